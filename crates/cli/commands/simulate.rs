@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{Result, anyhow, bail};
 use num_bigint::BigUint;
-use primeq_circuit::{Circuit, Gate};
+use primeq_circuit::{Circuit, Gate, Op, Step};
 use primeq_simulator::{Error, Simulator};
 
 use crate::console::{self, Progress};
@@ -41,7 +41,8 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> Result<Status> {
     let (_, circuit) = args.input.load()?;
-    if !circuit.ops().any(|op| matches!(op.gate, Gate::Measure(..))) {
+    // No gate definition holds a measurement, so the calls need not be expanded.
+    if !circuit.root().expand().any(|step| matches!(step, Step::Op(Op { gate: Gate::Measure(..), .. }))) {
         bail!("{} measures nothing, so it has no counts; add measurements", files::describe(&args.input.file));
     }
     let progress = Progress::unbounded("simulating");

@@ -6,6 +6,9 @@ mod kernel;
 #[allow(dead_code)]
 #[path = "../src/segment.rs"]
 mod segment;
+#[allow(dead_code)]
+#[path = "../src/simd.rs"]
+mod simd;
 
 use std::hint::black_box;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};

@@ -1,15 +1,17 @@
 //! The amplitudes of a table's rows, for each branch that shares it.
 
+use std::hint::select_unpredictable;
+
 use num_complex::{Complex32, Complex64};
 use rayon::prelude::*;
-use wide::f32x8;
 
 use crate::Error;
-use crate::lanes::{Floats, Lanes};
-use crate::memory::{Aligned, CHUNK, LOOKAHEAD, Memory, NO_ROW, Pair, prefetch};
+use crate::lanes::Lanes;
+use crate::memory::{Aligned, CHUNK, Memory, NO_ROW, Pair};
+use crate::simd::{LOOKAHEAD, prefetch, vectorised};
 
 /// Branches are padded to a multiple of this, unless there is only one.
-const LANES: usize = f32x8::LEN;
+const LANES: usize = 8;
 /// Doublings that may be kept as factors before the rows are written out.
 const MAX_DOUBLINGS: u32 = 8;
 /// Pairs that are summed by themselves first, which keeps the rounding error of a chunk small.
@@ -183,9 +185,15 @@ impl Amplitudes {
     }
 
     pub(crate) fn moments(&self, pairs: &[Pair]) -> Vec<Moments> {
-        let of_chunk = |pairs: &[Pair]| match self.layout.lanes {
-            1 => chunk_moments::<f32>(self.view(), pairs),
-            _ => chunk_moments::<f32x8>(self.view(), pairs),
+        let factors = self.by_copy(1, |_, _| Complex32::ONE);
+        let of_chunk = |pairs: &[Pair]| {
+            vectorised(
+                #[inline(always)]
+                || match self.layout.lanes {
+                    1 => chunk_moments::<1>(self.view(), pairs, &factors),
+                    _ => chunk_moments::<LANES>(self.view(), pairs, &factors),
+                },
+            )
         };
         let mut totals = vec![Moments::default(); self.layout.branches];
         for chunk in pairs.par_chunks(CHUNK).map(of_chunk).collect::<Vec<_>>() {
@@ -207,20 +215,32 @@ impl Amplitudes {
         memory: &mut Memory,
     ) -> Result<Amplitudes, Error> {
         // Each weight is multiplied by each factor once, rather than once for every row.
-        let weights = self.layout.build((2 * K) << self.doublings, |row, branch| {
-            narrow(weights[branch][row / 2 % K][row % 2]) * self.layout.get(&self.factors, row / (2 * K), branch)
-        });
+        let weights = self.by_copy(2 * K, |i, branch| narrow(weights[branch][i / 2][i % 2]));
         let mut new = Amplitudes::allocate(K * pairs.len(), self.layout.branches, memory)?;
         let outputs = new.stored.par_chunks_mut(K * CHUNK * self.layout.row_len());
-        outputs.zip(pairs.par_chunks(CHUNK)).for_each(|(out, pairs)| match self.layout.lanes {
-            1 => combine_chunk::<f32, K>(self.view(), pairs, &weights, out),
-            _ => combine_chunk::<f32x8, K>(self.view(), pairs, &weights, out),
+        outputs.zip(pairs.par_chunks(CHUNK)).for_each(|(out, pairs)| {
+            vectorised(
+                #[inline(always)]
+                || match self.layout.lanes {
+                    1 => combine_chunk::<1, K>(self.view(), pairs, &weights, out),
+                    _ => combine_chunk::<LANES, K>(self.view(), pairs, &weights, out),
+                },
+            )
         });
         Ok(new)
     }
 
+    /// Each factor times each of `count` weights, and then as many zeros, which serve for a missing row.
+    fn by_copy(&self, count: usize, weight: impl Fn(usize, usize) -> Complex32) -> Vec<f32> {
+        let mut floats = self.layout.build(count << self.doublings, |row, branch| {
+            weight(row % count, branch) * self.layout.get(&self.factors, row / count, branch)
+        });
+        floats.resize(floats.len() + count * self.layout.row_len(), 0.0);
+        floats
+    }
+
     fn view(&self) -> View<'_> {
-        View { stored: &self.stored, factors: &self.factors, doublings: self.doublings, layout: self.layout }
+        View { stored: &self.stored, doublings: self.doublings, layout: self.layout }
     }
 }
 
@@ -228,47 +248,49 @@ impl Amplitudes {
 #[derive(Clone, Copy)]
 struct View<'a> {
     stored: &'a [f32],
-    factors: &'a [f32],
     doublings: u32,
     layout: Layout,
 }
 
 impl View<'_> {
-    /// A row's stored amplitudes, and which of the factors they lack.
+    /// A single branch has one run, which the compiler should know.
     #[inline(always)]
-    fn stored<F: Floats>(self, row: u32, run: usize) -> (Lanes<F>, usize) {
-        if row == NO_ROW {
-            return (Lanes::default(), 0);
-        }
-        let (stored, copy) = (row as usize >> self.doublings, row as usize & ((1 << self.doublings) - 1));
-        (Lanes::read(self.stored, stored * self.layout.runs + run), copy)
+    fn runs<const L: usize>(self) -> usize {
+        if L == 1 { 1 } else { self.layout.runs }
     }
 
+    /// A row's stored amplitudes, and which of the factors they lack. Whether the row is missing is a coin toss, so
+    /// there is no branch on it: a missing row is the first, and lacks the zeros of [`Amplitudes::by_copy`].
     #[inline(always)]
-    fn lanes<F: Floats>(self, row: u32, run: usize) -> Lanes<F> {
-        let (stored, copy) = self.stored(row, run);
-        stored * Lanes::read(self.factors, copy * self.layout.runs + run)
+    fn stored<const L: usize>(self, row: u32, run: usize) -> (Lanes<L>, usize) {
+        let present = (row as usize >> self.doublings, row as usize & ((1 << self.doublings) - 1));
+        let (stored, copy) = select_unpredictable(row == NO_ROW, (0, 1 << self.doublings), present);
+        (Lanes::read(self.stored, stored * self.runs::<L>() + run), copy)
     }
 
     /// Starts to fetch the rows of the pair that comes some way after `pairs[index]`.
     #[inline(always)]
-    fn look_ahead(self, pairs: &[Pair], index: usize) {
+    fn look_ahead<const L: usize>(self, pairs: &[Pair], index: usize) {
         for &row in pairs.get(index + LOOKAHEAD).unwrap_or(&[NO_ROW; 2]) {
-            prefetch(self.stored, (row as usize >> self.doublings) * self.layout.row_len());
+            prefetch(self.stored, (row as usize >> self.doublings) * 2 * L * self.runs::<L>());
         }
     }
 }
 
-fn chunk_moments<F: Floats>(amplitudes: View, pairs: &[Pair]) -> Vec<Moments> {
+#[inline(always)]
+fn chunk_moments<const L: usize>(amplitudes: View, pairs: &[Pair], factors: &[f32]) -> Vec<Moments> {
     // For each run, the norms of the two sides as real and imaginary parts, and the cross term.
-    let mut sums = vec![[Lanes::<F>::default(); 2]; amplitudes.layout.runs];
+    let runs = amplitudes.runs::<L>();
+    let mut sums = vec![[Lanes::<L>::ZERO; 2]; runs];
     for (start, batch) in (0..).step_by(BATCH).zip(pairs.chunks(BATCH)) {
         for (run, sums) in sums.iter_mut().enumerate() {
-            let (mut norms, mut cross) = (Lanes::default(), Lanes::default());
+            let (mut norms, mut cross) = (Lanes::ZERO, Lanes::ZERO);
             for (index, pair) in (start..).zip(batch) {
-                amplitudes.look_ahead(pairs, index);
-                let (a, b) = (amplitudes.lanes::<F>(pair[0], run), amplitudes.lanes::<F>(pair[1], run));
-                norms = norms + Lanes { re: a.norm_sqr(), im: b.norm_sqr() };
+                amplitudes.look_ahead::<L>(pairs, index);
+                let ((a, copy_a), (b, copy_b)) = (amplitudes.stored(pair[0], run), amplitudes.stored(pair[1], run));
+                let (a, b) =
+                    (a * Lanes::read(factors, copy_a * runs + run), b * Lanes::read(factors, copy_b * runs + run));
+                norms = norms + Lanes::norms(a, b);
                 cross = cross + a.dot(b);
             }
             *sums = [sums[0] + norms, sums[1] + cross];
@@ -286,13 +308,13 @@ fn chunk_moments<F: Floats>(amplitudes: View, pairs: &[Pair]) -> Vec<Moments> {
     (0..layout.branches).map(moments).collect()
 }
 
-fn combine_chunk<F: Floats, const K: usize>(amplitudes: View, pairs: &[Pair], weights: &[f32], out: &mut [f32]) {
-    let runs = amplitudes.layout.runs;
+#[inline(always)]
+fn combine_chunk<const L: usize, const K: usize>(amplitudes: View, pairs: &[Pair], weights: &[f32], out: &mut [f32]) {
+    let runs = amplitudes.runs::<L>();
     for (i, pair) in pairs.iter().enumerate() {
-        amplitudes.look_ahead(pairs, i);
+        amplitudes.look_ahead::<L>(pairs, i);
         for run in 0..runs {
-            let ((a, copy_a), (b, copy_b)) =
-                (amplitudes.stored::<F>(pair[0], run), amplitudes.stored::<F>(pair[1], run));
+            let ((a, copy_a), (b, copy_b)) = (amplitudes.stored::<L>(pair[0], run), amplitudes.stored(pair[1], run));
             for k in 0..K {
                 let x = Lanes::read(weights, 2 * (copy_a * K + k) * runs + run);
                 let y = Lanes::read(weights, (2 * (copy_b * K + k) + 1) * runs + run);

@@ -1,15 +1,18 @@
 //! Runs arithmetic on many basis states at once, at any width.
 
 use num_bigint::BigUint;
-use primeq_circuit::{Block, Op};
+use primeq_circuit::{Block, Op, Qubit};
 
 use crate::erasure::{Erasures, Event};
+use crate::feed::{Sink, feed};
 use crate::kernel::Plane;
 use crate::segment::Segment;
-use crate::{Error, Progress, product};
+use crate::{Error, Progress, Stop, product};
 
 /// Words in a plane. The planes of a 2048-bit multiplier then fit a core's second-level cache.
 const WORDS: usize = 8;
+/// Gates that gather before they are run. The tile is kept, residual and all, so a segment may end anywhere.
+const BATCH: usize = 1 << 12;
 
 /// What a block did to some basis states.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,32 +30,25 @@ pub struct Evaluation {
 ///
 /// Permutation gates and uncomputation by measurement run bit-sliced, 512 inputs to a pass. A block with other gates,
 /// unless it has at most 8 qubits, is followed qubit by qubit, which needs it to leave basis states unentangled
-/// throughout, as arithmetic in the Fourier basis does. `progress` hears of the gates done.
+/// throughout, as arithmetic in the Fourier basis does. `progress` hears of roughly the gates done.
 pub fn evaluate(block: &Block, inputs: &[BigUint], progress: Progress) -> Result<Evaluation, Error> {
     let mut total = Evaluation { outputs: Vec::new(), phase_is_clean: true, gates: 0 };
     let mut first_signs = None;
     for batch in inputs.chunks(64 * WORDS) {
         let mut pass = Pass::new(block.width(), batch, progress);
-        if pass.run(block.ops()).is_err() {
-            return product::evaluate(block, inputs, progress);
-        }
+        let Ok(gates) = pass.run(block) else { return product::evaluate(block, inputs, progress) };
         total.outputs.extend((0..batch.len()).map(|state| pass.output(block.width(), state)));
         total.phase_is_clean &= pass.even && *first_signs.get_or_insert_with(|| pass.signs.clone()) == pass.signs;
-        total.gates = pass.gates;
+        total.gates = gates;
     }
     Ok(total)
 }
 
-struct NotSliced;
-
 struct Pass<'a> {
-    width: u32,
     segment: Segment,
     tile: Vec<Plane<WORDS>>,
     even: bool,
     signs: Vec<bool>,
-    gates: u64,
-    reported: u64,
     progress: Progress<'a>,
 }
 
@@ -65,36 +61,23 @@ impl<'a> Pass<'a> {
                 tile[qubit as usize].0[state / 64] |= 1 << (state % 64);
             }
         }
-        Pass { width, segment, tile, even: true, signs: Vec::new(), gates: 0, reported: 0, progress }
+        Pass { segment, tile, even: true, signs: Vec::new(), progress }
     }
 
-    fn run(&mut self, ops: impl Iterator<Item = Op>) -> Result<(), NotSliced> {
-        let mut erasures = Erasures::new(self.width);
-        for op in ops {
-            self.gates += 1;
-            erasures.push(&op, |event| self.handle(event))?;
-        }
+    /// Returns the number of gates.
+    fn run(&mut self, block: &Block) -> Result<u64, Stop> {
+        let mut erasures = Erasures::new(block.width());
+        let gates = feed(block, &mut erasures, self)?;
         self.segment.close();
         self.flush();
-        if erasures.is_settled() { Ok(()) } else { Err(NotSliced) }
+        if erasures.is_settled() { Ok(gates) } else { Err(Stop::Misfit) }
     }
 
-    #[inline(always)]
-    fn handle(&mut self, event: Event) -> Result<(), NotSliced> {
-        match event {
-            Event::Op(Op { gate, condition: None }) if self.segment.push(gate) => {}
-            Event::Erase(qubit, _) => {
-                self.segment.close();
-                self.segment.erase(qubit);
-            }
-            Event::Correct(a, b) => self.segment.correct(a, b),
-            _ => return Err(NotSliced),
-        }
-        // The tile is kept, residual and all, so a segment may end anywhere.
-        if self.segment.gates().len() >= 1 << 12 {
+    #[inline]
+    fn flush_if_full(&mut self) {
+        if self.segment.gates().len() >= BATCH {
             self.flush();
         }
-        Ok(())
     }
 
     fn flush(&mut self) {
@@ -102,8 +85,8 @@ impl<'a> Pass<'a> {
             Some(signs) => self.signs.extend(signs),
             None => self.even = false,
         }
+        (self.progress)(self.segment.gates().len() as u64);
         self.segment.clear();
-        (self.progress)(self.gates - std::mem::replace(&mut self.reported, self.gates));
     }
 
     fn output(&self, width: u32, state: usize) -> BigUint {
@@ -112,5 +95,28 @@ impl<'a> Pass<'a> {
             output.set_bit(qubit as u64, plane.0[state / 64] >> (state % 64) & 1 == 1);
         }
         output
+    }
+}
+
+impl Sink for Pass<'_> {
+    #[inline(always)]
+    fn handle(&mut self, event: Event) -> Result<(), Stop> {
+        match event {
+            Event::Op(Op { gate, condition: None }) if self.segment.push(gate) => {}
+            Event::Erase(qubit, _) => {
+                self.segment.close();
+                self.segment.erase(qubit);
+            }
+            Event::Correct(a, b) => self.segment.correct(a, b),
+            _ => return Err(Stop::Misfit),
+        }
+        self.flush_if_full();
+        Ok(())
+    }
+
+    fn try_append(&mut self, gates: &Segment, _: &[Qubit]) -> Result<bool, Stop> {
+        self.segment.append(gates);
+        self.flush_if_full();
+        Ok(true)
     }
 }

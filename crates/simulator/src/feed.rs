@@ -1,45 +1,87 @@
-//! Walks a circuit's tree into the machine.
+//! Walks a tree of blocks into whatever runs its gates.
 //!
-//! Decoding a gate costs as much as running it on thirty thousand states. So a fixed block that only permutes basis
+//! Decoding a gate costs as much as running it on several thousand states. So a fixed block that only permutes basis
 //! states is decoded once, and each call copies its gates into the segment under the caller's qubit numbers.
 
 use primeq_circuit::{Block, Qubit, Role, Step};
 use rustc_hash::FxHashMap;
 
 use crate::Stop;
-use crate::erasure::Erasures;
-use crate::machine::Machine;
+use crate::erasure::{Erasures, Event};
 use crate::segment::Segment;
 
 /// Decoded gates that are kept, with a few counted for each block: about 50 MB.
-const KEPT_GATES: usize = 1 << 22;
+const KEPT_GATES: usize = 1 << 21;
 const GATES_PER_BLOCK: usize = 16;
 
-pub(crate) struct Feeder<'a, 'b> {
-    machine: &'a mut Machine<'b>,
-    erasures: &'a mut Erasures,
-    /// `None` for a block that is too long, or holds other gates.
-    decoded: FxHashMap<Block, Option<Segment>>,
-    kept: usize,
+/// What runs the gates.
+pub(crate) trait Sink {
+    fn handle(&mut self, event: Event) -> Result<(), Stop>;
+
+    /// Applies a run of permutation gates on `qubits` and returns true, unless other work must come first.
+    fn try_append(&mut self, gates: &Segment, qubits: &[Qubit]) -> Result<bool, Stop>;
 }
 
-impl<'a, 'b> Feeder<'a, 'b> {
-    pub(crate) fn new(machine: &'a mut Machine<'b>, erasures: &'a mut Erasures) -> Self {
-        Feeder { machine, erasures, decoded: FxHashMap::default(), kept: 0 }
+/// A fixed block of permutation gates.
+struct Decoded {
+    ops: u64,
+    own: Segment,
+    /// The same gates on the qubits of the latest call, which the next is likely to have too.
+    placed: Segment,
+    qubits: Vec<Qubit>,
+}
+
+impl Decoded {
+    /// `None` for a block that is too long, or holds other gates.
+    fn new(block: &Block, width: u32) -> Option<Decoded> {
+        let (mut own, mut ops) = (Segment::new(block.width()), 0);
+        let mut gates = block.ops().inspect(|_| ops += 1);
+        let permutes = gates.all(|op| op.condition.is_none() && !own.is_full() && own.push(&op.gate));
+        drop(gates);
+        permutes.then(|| Decoded { ops, own, placed: Segment::new(width), qubits: Vec::new() })
     }
 
-    /// Applies every gate of `block` to `qubits`.
-    pub(crate) fn feed(&mut self, block: &Block, qubits: &[Qubit]) -> Result<(), Stop> {
-        for step in block.expand() {
+    fn on(&mut self, qubits: &[Qubit]) -> &Segment {
+        if self.qubits != qubits {
+            qubits.clone_into(&mut self.qubits);
+            self.placed.relabel_from(&self.own, qubits);
+        }
+        &self.placed
+    }
+}
+
+/// Hands every gate of `block` to `sink`, and returns their number.
+pub(crate) fn feed(block: &Block, erasures: &mut Erasures, sink: &mut impl Sink) -> Result<u64, Stop> {
+    let mut feeder = Feeder { sink, erasures, width: block.width(), decoded: FxHashMap::default(), kept: 0, ops: 0 };
+    feeder.walk(block, &Vec::from_iter((0..block.width()).map(Qubit)))?;
+    Ok(feeder.ops)
+}
+
+struct Feeder<'a, S> {
+    sink: &'a mut S,
+    erasures: &'a mut Erasures,
+    width: u32,
+    decoded: FxHashMap<Block, Option<Decoded>>,
+    kept: usize,
+    ops: u64,
+}
+
+impl<S: Sink> Feeder<'_, S> {
+    fn walk(&mut self, block: &Block, qubits: &[Qubit]) -> Result<(), Stop> {
+        let (mut steps, mut placed) = (block.expand(), Vec::new());
+        // Each op is changed where it lies. Copying one just after its fields were written stalls the processor.
+        while let Some(step) = &mut steps.next() {
             match step {
-                Step::Op(mut op) => {
+                Step::Op(op) => {
+                    self.ops += 1;
                     op.gate.relabel(|qubit| qubits[qubit.index()]);
-                    self.erasures.push(&op, |event| self.machine.handle(event))?;
+                    self.erasures.push(op, |event| self.sink.handle(event))?;
                 }
                 Step::Call(callee, arguments) => {
-                    let arguments: Vec<_> = arguments.iter().map(|qubit| qubits[qubit.index()]).collect();
-                    if callee.role() != Role::Fixed || !self.copy_decoded(&callee, &arguments)? {
-                        self.feed(&callee, &arguments)?;
+                    placed.clear();
+                    placed.extend(arguments.iter().map(|qubit| qubits[qubit.index()]));
+                    if callee.role() != Role::Fixed || !self.copy_decoded(callee, &placed)? {
+                        self.walk(callee, &placed)?;
                     }
                 }
             }
@@ -54,14 +96,15 @@ impl<'a, 'b> Feeder<'a, 'b> {
             self.kept = 0;
         }
         let decoded = self.decoded.entry(block.clone()).or_insert_with(|| {
-            let mut segment = Segment::new(block.width());
-            let permutes = block.ops().all(|op| op.condition.is_none() && !segment.is_full() && segment.push(&op.gate));
-            self.kept += GATES_PER_BLOCK + if permutes { segment.gates().len() } else { 0 };
-            permutes.then_some(segment)
+            let decoded = Decoded::new(block, self.width);
+            self.kept += GATES_PER_BLOCK + decoded.as_ref().map_or(0, |decoded| decoded.own.gates().len());
+            decoded
         });
-        match decoded {
-            Some(segment) if self.erasures.holds_back_none_of(qubits) => self.machine.try_append(segment, qubits),
-            _ => Ok(false),
-        }
+        let Some(decoded) = decoded.as_mut().filter(|_| self.erasures.holds_back_none_of(qubits)) else {
+            return Ok(false);
+        };
+        let applied = self.sink.try_append(decoded.on(qubits), qubits)?;
+        self.ops += if applied { decoded.ops } else { 0 };
+        Ok(applied)
     }
 }

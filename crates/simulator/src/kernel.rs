@@ -1,7 +1,9 @@
 //! The bit-sliced kernel: one plane of bits for each qubit, across a tile of basis states.
 
-/// Words in a plane of a table's tile. At 2,048 states a gate has enough independent work to hide the wait for the one before it, and
-/// the planes of a 26-bit circuit still about fill the first-level cache.
+use crate::simd::vectorised;
+
+/// Words in a plane of a table's tile. At 2,048 states a gate has enough independent work to hide the wait for the one
+/// before it, and the planes of a 26-bit circuit still about fill the first-level cache.
 pub(crate) const TILE_WORDS: usize = 32;
 
 /// One qubit's value in `64·W` states.
@@ -14,41 +16,12 @@ impl<const W: usize> Plane<W> {
     pub(crate) const ONES: Self = Plane([u64::MAX; W]);
 }
 
-/// `target ^= first & second`. X and CX take this form too, so that the kernel never branches on a gate's kind.
+/// `target ^= first & second`. A CX has its control twice, and an X a plane of ones.
 #[derive(Clone, Copy)]
 pub(crate) struct Toffoli {
     pub(crate) first: u32,
     pub(crate) second: u32,
     pub(crate) target: u32,
-}
-
-/// Runs `work`, which must be inlined whole, compiled for the widest vectors that the processor has.
-///
-/// The multiversion crate would do this safely, but it passes over AVX-512 on processors before Ice Lake, where the
-/// kernel measures 1.6 times as fast with it as with AVX2.
-#[allow(unsafe_code)]
-#[inline(always)]
-fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    #[cfg(target_arch = "x86_64")]
-    {
-        #[target_feature(enable = "avx512f")]
-        fn avx512<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        #[target_feature(enable = "avx2")]
-        fn avx2<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        if is_x86_feature_detected!("avx512f") {
-            // SAFETY: the processor has the one feature that the function needs.
-            return unsafe { avx512(work) };
-        }
-        if is_x86_feature_detected!("avx2") {
-            // SAFETY: as above.
-            return unsafe { avx2(work) };
-        }
-    }
-    work()
 }
 
 /// Runs `gates` on a tile. After each of the `checks` positions the plane `residual` must be the same in all states:
@@ -80,17 +53,26 @@ pub(crate) fn run<const W: usize>(
     )
 }
 
+/// Loads bound the speed, so the last target stays in registers for the next gate's first control.
 #[inline(always)]
 fn apply<const W: usize>(planes: &mut [Plane<W>], gates: &[Toffoli]) {
+    let (mut held, mut last_target) = ([0; W], u32::MAX);
     for gate in gates {
-        let (mut both, second) = (planes[gate.first as usize].0, &planes[gate.second as usize].0);
-        for i in 0..W {
-            both[i] &= second[i];
+        if gate.first != last_target {
+            held = planes[gate.first as usize].0;
+        }
+        if gate.second != gate.first {
+            let second = &planes[gate.second as usize].0;
+            for i in 0..W {
+                held[i] &= second[i];
+            }
         }
         let target = &mut planes[gate.target as usize].0;
         for i in 0..W {
-            target[i] ^= both[i];
+            held[i] ^= target[i];
+            target[i] = held[i];
         }
+        last_target = gate.target;
     }
 }
 

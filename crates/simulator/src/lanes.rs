@@ -1,95 +1,67 @@
-//! The amplitudes of one branch, or of eight side by side.
+//! The amplitudes of `L` branches side by side, in loops that the compiler turns into vector instructions.
 
-use std::ops::{Add, Mul, Sub};
-
-use wide::f32x8;
-
-/// One float, or a vector of them.
-pub(crate) trait Floats: Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
-    const LEN: usize;
-
-    /// The start of `floats`.
-    fn read(floats: &[f32]) -> Self;
-
-    fn write(self, floats: &mut [f32]);
-}
-
-impl Floats for f32 {
-    const LEN: usize = 1;
-
-    #[inline(always)]
-    fn read(floats: &[f32]) -> f32 {
-        floats[0]
-    }
-
-    #[inline(always)]
-    fn write(self, floats: &mut [f32]) {
-        floats[0] = self;
-    }
-}
-
-impl Floats for f32x8 {
-    const LEN: usize = 8;
-
-    #[inline(always)]
-    fn read(floats: &[f32]) -> f32x8 {
-        f32x8::from_array(*floats.first_chunk().expect("a whole vector"))
-    }
-
-    #[inline(always)]
-    fn write(self, floats: &mut [f32]) {
-        floats[..8].copy_from_slice(&self.to_array());
-    }
-}
+use std::ops::{Add, Mul};
 
 /// Complex numbers. In memory, the real parts come first.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Lanes<F> {
-    pub(crate) re: F,
-    pub(crate) im: F,
+#[derive(Clone, Copy)]
+pub(crate) struct Lanes<const L: usize> {
+    pub(crate) re: [f32; L],
+    pub(crate) im: [f32; L],
 }
 
-impl<F: Floats> Lanes<F> {
+impl<const L: usize> Lanes<L> {
+    pub(crate) const ZERO: Self = Lanes { re: [0.0; L], im: [0.0; L] };
+
+    #[inline(always)]
+    fn from_fn(parts: impl Fn(usize) -> (f32, f32)) -> Self {
+        let mut lanes = Lanes::ZERO;
+        for i in 0..L {
+            (lanes.re[i], lanes.im[i]) = parts(i);
+        }
+        lanes
+    }
+
     /// The `index`th run of lanes in `floats`.
     #[inline(always)]
     pub(crate) fn read(floats: &[f32], index: usize) -> Self {
-        let run = &floats[2 * F::LEN * index..][..2 * F::LEN];
-        Lanes { re: F::read(run), im: F::read(&run[F::LEN..]) }
+        let &[re, im] = &floats.as_chunks().0.as_chunks().0[index];
+        Lanes { re, im }
     }
 
     #[inline(always)]
     pub(crate) fn write(self, floats: &mut [f32], index: usize) {
-        let run = &mut floats[2 * F::LEN * index..][..2 * F::LEN];
-        self.re.write(run);
-        self.im.write(&mut run[F::LEN..]);
+        floats.as_chunks_mut().0.as_chunks_mut().0[index] = [self.re, self.im];
     }
 
     /// The conjugate of `self`, times `other`.
     #[inline(always)]
     pub(crate) fn dot(self, other: Self) -> Self {
-        Lanes { re: self.re * other.re + self.im * other.im, im: self.re * other.im - self.im * other.re }
+        let (a, b) = (self, other);
+        Lanes::from_fn(|i| (a.re[i] * b.re[i] + a.im[i] * b.im[i], a.re[i] * b.im[i] - a.im[i] * b.re[i]))
     }
 
+    /// The squared norms of `a` and `b`, as real and imaginary parts.
     #[inline(always)]
-    pub(crate) fn norm_sqr(self) -> F {
-        self.re * self.re + self.im * self.im
+    pub(crate) fn norms(a: Self, b: Self) -> Self {
+        Lanes::from_fn(|i| (a.re[i] * a.re[i] + a.im[i] * a.im[i], b.re[i] * b.re[i] + b.im[i] * b.im[i]))
     }
 }
 
-impl<F: Floats> Add for Lanes<F> {
+impl<const L: usize> Add for Lanes<L> {
     type Output = Self;
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Lanes { re: self.re + other.re, im: self.im + other.im }
+        Lanes::from_fn(|i| (self.re[i] + other.re[i], self.im[i] + other.im[i]))
     }
 }
 
-impl<F: Floats> Mul for Lanes<F> {
+impl<const L: usize> Mul for Lanes<L> {
     type Output = Self;
 
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        Lanes { re: self.re * other.re - self.im * other.im, im: self.re * other.im + self.im * other.re }
+        let (a, b) = (self, other);
+        Lanes::from_fn(|i| (a.re[i] * b.re[i] - a.im[i] * b.im[i], a.re[i] * b.im[i] + a.im[i] * b.re[i]))
     }
 }

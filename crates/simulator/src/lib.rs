@@ -31,17 +31,18 @@ mod pairing;
 mod permute;
 mod product;
 mod segment;
+mod simd;
 mod table;
 
 use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
-use primeq_circuit::{Circuit, Qubit};
+use primeq_circuit::Circuit;
 
 use branch::Chance;
 use erasure::Erasures;
 pub use evaluate::{Evaluation, evaluate};
-use feed::Feeder;
+use feed::feed;
 use machine::Machine;
 use memory::Memory;
 
@@ -70,7 +71,7 @@ pub enum Error {
 
 enum Stop {
     Error(Error),
-    /// Something that looked like an erasure was not one.
+    /// A guess was wrong: what looked like an erasure was none, or a block has gates that the kernel cannot run.
     Misfit,
 }
 
@@ -113,7 +114,7 @@ impl<'a> Simulator<'a> {
         &self,
         circuit: &Circuit,
         weight: f64,
-        chance: impl Fn() -> Chance,
+        chance: impl Fn() -> Chance + Sync,
     ) -> Result<BTreeMap<BigUint, f64>, Error> {
         if weight == 0.0 {
             return Ok(BTreeMap::new());
@@ -121,14 +122,14 @@ impl<'a> Simulator<'a> {
         let attempt = |mut erasures: Erasures| {
             let memory = Memory::new(self.memory_limit);
             let mut machine = Machine::new(circuit.qubits(), weight, chance(), memory, self.progress)?;
-            let qubits: Vec<_> = (0..circuit.qubits()).map(Qubit).collect();
-            Feeder::new(&mut machine, &mut erasures).feed(circuit.root(), &qubits)?;
+            feed(circuit.root(), &mut erasures, &mut machine)?;
             machine.finish(&erasures.coins().collect::<Vec<_>>())
         };
-        let outcomes = match attempt(Erasures::new(circuit.qubits())) {
+        // On a thread of the pool, a parallel loop over a small table wakes no other thread and waits for none.
+        let outcomes = rayon::scope(|_| match attempt(Erasures::new(circuit.qubits())) {
             Err(Stop::Misfit) => attempt(Erasures::disabled()),
             first => first,
-        };
+        });
         outcomes.map_err(|stop| match stop {
             Stop::Error(error) => error,
             Stop::Misfit => unreachable!("the second attempt guesses nothing"),

@@ -12,6 +12,7 @@ use primeq_circuit::{Bit, Condition, Gate, Op, Qubit};
 
 use crate::branch::{Branch, Chance};
 use crate::erasure::Event;
+use crate::feed::Sink;
 use crate::group::{Group, Phase};
 use crate::memory::Memory;
 use crate::segment::Segment;
@@ -56,29 +57,9 @@ pub(crate) struct Machine<'a> {
     progress: Progress<'a>,
 }
 
-impl<'a> Machine<'a> {
-    pub(crate) fn new(
-        qubits: u32,
-        weight: f64,
-        chance: Chance,
-        mut memory: Memory,
-        progress: Progress<'a>,
-    ) -> Result<Self, Error> {
-        Ok(Machine {
-            groups: vec![Group::new(qubits, weight, &mut memory)?],
-            backlog: vec![Backlog::default(); qubits as usize],
-            writers: BTreeMap::new(),
-            segment: Segment::new(qubits),
-            phases: Vec::new(),
-            ended: false,
-            chance,
-            memory,
-            progress,
-        })
-    }
-
+impl Sink for Machine<'_> {
     #[inline]
-    pub(crate) fn handle(&mut self, event: Event) -> Result<(), Stop> {
+    fn handle(&mut self, event: Event) -> Result<(), Stop> {
         match event {
             Event::Op(op) => return self.apply(op),
             Event::Erase(qubit, bit) => {
@@ -100,14 +81,35 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// Applies a block's decoded gates to `qubits` and returns true, unless other work must come first.
-    pub(crate) fn try_append(&mut self, gates: &Segment, qubits: &[Qubit]) -> Result<bool, Stop> {
+    fn try_append(&mut self, gates: &Segment, qubits: &[Qubit]) -> Result<bool, Stop> {
         let idle = self.is_idle(qubits);
         if idle {
-            self.segment.append(gates, qubits);
+            self.segment.append(gates);
             self.flush_if_full()?;
         }
         Ok(idle)
+    }
+}
+
+impl<'a> Machine<'a> {
+    pub(crate) fn new(
+        qubits: u32,
+        weight: f64,
+        chance: Chance,
+        mut memory: Memory,
+        progress: Progress<'a>,
+    ) -> Result<Self, Error> {
+        Ok(Machine {
+            groups: vec![Group::new(qubits, weight, &mut memory)?],
+            backlog: vec![Backlog::default(); qubits as usize],
+            writers: BTreeMap::new(),
+            segment: Segment::new(qubits),
+            phases: Vec::new(),
+            ended: false,
+            chance,
+            memory,
+            progress,
+        })
     }
 
     /// Whether a permutation of these qubits can simply join the segment.

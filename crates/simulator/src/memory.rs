@@ -101,24 +101,6 @@ impl DerefMut for Aligned {
     }
 }
 
-/// How many rows ahead of its work a loop over scattered rows calls [`prefetch`].
-pub(crate) const LOOKAHEAD: usize = 24;
-
-/// Starts to fetch `items[index]`, if there is one. With it a 22-bit run reaches 60% of the bare kernel's rate;
-/// with ordinary loads ahead of time, 45%.
-#[allow(unsafe_code)]
-#[inline(always)]
-pub(crate) fn prefetch<T>(items: &[T], index: usize) {
-    let address = items.as_ptr().wrapping_add(index.min(items.len()));
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has the instruction, and it is a hint that reads and writes nothing.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
-}
-
 /// All large allocations go through here.
 pub(crate) struct Memory {
     pub(crate) budget: Budget,
@@ -143,18 +125,28 @@ impl Memory {
         let span = |chunk: usize| chunk * CHUNK..len.min((chunk + 1) * CHUNK);
         let count = |chunk| span(chunk).map(|i| usize::from(find(i).is_some())).sum::<usize>();
         let counts: Vec<_> = (0..len.div_ceil(CHUNK)).into_par_iter().map(count).collect();
+        let chunks = (0..counts.len()).collect();
+        self.fill_pairs(&counts, chunks, |chunk| span(chunk).map(move |i| find(i).unwrap_or([NO_ROW; 2])))
+    }
+
+    /// The pairs with a row among the `candidates` of each chunk, of which `counts` has the numbers.
+    pub(crate) fn fill_pairs<C: Send, I: Iterator<Item = Pair>>(
+        &mut self,
+        counts: &[usize],
+        chunks: Vec<C>,
+        candidates: impl Fn(C) -> I + Sync,
+    ) -> Result<Vec<Pair>, Error> {
         let mut pairs = self.pairs.take(counts.iter().sum(), &mut self.budget)?;
         let mut rest = &mut pairs[..];
         let parts: Vec<_> = counts.iter().map(|&count| rest.split_off_mut(..count).expect("counted")).collect();
-        parts.into_par_iter().enumerate().for_each(|(chunk, part)| {
-            let (mut next, find) = (0, find);
-            for i in span(chunk) {
-                // Whether there is a pair is a coin toss, so this stores either way rather than branch on it.
-                let found = find(i);
+        parts.into_par_iter().zip(chunks).for_each(|(part, chunk)| {
+            let mut next = 0;
+            for pair in candidates(chunk) {
+                // Whether a pair has a row is a coin toss, so this stores either way rather than branch on it.
                 if let Some(slot) = part.get_mut(next) {
-                    *slot = found.unwrap_or([NO_ROW; 2]);
+                    *slot = pair;
                 }
-                next += usize::from(found.is_some());
+                next += usize::from(pair[0] & pair[1] != NO_ROW);
             }
         });
         Ok(pairs)

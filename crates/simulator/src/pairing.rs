@@ -1,5 +1,6 @@
 //! Regroups the table: finds the rows that differ only in one qubit.
 
+use std::mem::replace;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -7,11 +8,14 @@ use primeq_circuit::Qubit;
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::memory::{CHUNK, LOOKAHEAD, Memory, NO_ROW, Pair, prefetch};
+use crate::memory::{CHUNK, Memory, NO_ROW, Pair};
+use crate::simd::{LOOKAHEAD, prefetch};
 use crate::table::{Table, locate, varying};
 
 /// Rows are indexed directly while the index has at most this many entries for each, and sorted otherwise.
 const MAX_SPARSITY: u64 = 16;
+/// Slots in one parallel task.
+const SLOT_CHUNK: usize = 4 * CHUNK;
 
 /// Every row once, beside its partner if it has one, in an order that depends on the set of states alone.
 pub(crate) fn pairs(table: &Table, qubit: Qubit, memory: &mut Memory) -> Result<Vec<Pair>, Error> {
@@ -64,7 +68,6 @@ fn by_index(
         memory.budget.free(slots);
         memory.budget.charge(2 * len * size_of::<u32>())?;
         slots = Vec::with_capacity(2 * len);
-
         slots.par_extend((0..2 * len).into_par_iter().with_min_len(16 * CHUNK).map(|_| AtomicU32::new(NO_ROW)));
     }
     // Rows are distinct, so each slot is written at most once. The two values of the qubit go to separate halves:
@@ -87,16 +90,24 @@ fn by_index(
             slots[places[i] as usize].store(row as u32, Relaxed);
         }
     });
-    let (zeros, ones) = slots.split_at(len);
-    let pairs = memory.collect_pairs(len, move |key| {
-        let (zero, one) = (zeros[key].load(Relaxed), ones[key].load(Relaxed));
-        (zero & one != NO_ROW).then_some([zero, one])
-    });
-    slots[..2 * len]
-        .par_chunks_mut(16 * CHUNK)
-        .for_each(|chunk| chunk.iter_mut().for_each(|slot| *slot.get_mut() = NO_ROW));
+    let (zeros, ones) = slots[..2 * len].split_at_mut(len);
+    let pairs = drain(zeros, ones, memory);
     memory.slots = slots;
     pairs
+}
+
+/// The pairs of slots that hold a row, in order. It empties the slots, unless memory runs out.
+fn drain(zeros: &mut [AtomicU32], ones: &mut [AtomicU32], memory: &mut Memory) -> Result<Vec<Pair>, Error> {
+    let mut chunks: Vec<_> = zeros.chunks_mut(SLOT_CHUNK).zip(ones.chunks_mut(SLOT_CHUNK)).collect();
+    let count = |(zeros, ones): &mut (&mut [AtomicU32], &mut [AtomicU32])| {
+        let is_used =
+            |(zero, one): (&mut AtomicU32, &mut AtomicU32)| u32::from(*zero.get_mut() & *one.get_mut() != NO_ROW);
+        zeros.iter_mut().zip(ones.iter_mut()).map(is_used).sum::<u32>() as usize
+    };
+    let counts: Vec<_> = chunks.par_iter_mut().map(count).collect();
+    memory.fill_pairs(&counts, chunks, |(zeros, ones)| {
+        zeros.iter_mut().zip(ones).map(|(zero, one)| [zero, one].map(|slot| replace(slot.get_mut(), NO_ROW)))
+    })
 }
 
 fn by_sorting(table: &Table, qubit: Qubit, keys: &[(&[u64], u64)], memory: &mut Memory) -> Result<Vec<Pair>, Error> {

@@ -7,13 +7,14 @@ use std::sync::atomic::Ordering::Relaxed;
 use primeq_circuit::Qubit;
 use rayon::prelude::*;
 
-use crate::kernel::{Plane, TILE_WORDS as WORDS, transpose};
+use crate::kernel::{Plane, TILE_WORDS, transpose};
 use crate::memory::{CHUNK, Memory};
 use crate::segment::Segment;
 use crate::table::{Table, locate};
 use crate::{Progress, Stop};
 
-const TILE: usize = 64 * WORDS;
+/// Words in a plane for a table that fits them.
+const NARROW_WORDS: usize = 8;
 /// Up to this many gates are quicker on the rows as they are than with two transposes.
 const SHORT: usize = 4;
 
@@ -28,9 +29,22 @@ pub(crate) fn apply(table: &mut Table, segment: &Segment, memory: &mut Memory, p
     if segment.gates().len() <= SHORT && !segment.has_erasures() && table.columns.len() == 1 {
         apply_to_rows(table.store(0, memory)?, segment);
         progress((table.rows * segment.gates().len()) as u64);
-        return Ok(());
+        Ok(())
+    } else if table.rows <= 64 * NARROW_WORDS {
+        apply_to_tiles::<NARROW_WORDS>(table, segment, memory, progress)
+    } else {
+        apply_to_tiles::<TILE_WORDS>(table, segment, memory, progress)
     }
-    let task_rows = TILE * (table.rows / TILE / 256).clamp(1, 16);
+}
+
+fn apply_to_tiles<const W: usize>(
+    table: &mut Table,
+    segment: &Segment,
+    memory: &mut Memory,
+    progress: Progress,
+) -> Result<(), Stop> {
+    let tile_rows = 64 * W;
+    let task_rows = tile_rows * (table.rows / tile_rows / 256).clamp(1, 16);
     let mut tasks: Vec<Vec<&mut [u64]>> = (0..table.rows.div_ceil(task_rows)).map(|_| Vec::new()).collect();
     for column in &mut table.columns {
         let mut chunks = column.chunks_mut(task_rows);
@@ -38,10 +52,10 @@ pub(crate) fn apply(table: &mut Table, segment: &Segment, memory: &mut Memory, p
     }
     let (rows, allowance) = (table.rows, memory.budget.available() / 2);
     let (spilled, first_signs) = (AtomicUsize::new(0), OnceLock::new());
-    let run_task = |tile: &mut Vec<Plane<WORDS>>, (task, mut columns): (usize, Vec<&mut [u64]>)| {
+    let run_task = |tile: &mut Vec<Plane<W>>, (task, mut columns): (usize, Vec<&mut [u64]>)| {
         let (mut spills, task_len) = (Vec::new(), task_rows.min(rows - task * task_rows));
-        for start in (0..task_len).step_by(TILE) {
-            let span = start..task_len.min(start + TILE);
+        for start in (0..task_len).step_by(tile_rows) {
+            let span = start..task_len.min(start + tile_rows);
             for (planes, column) in tile.as_chunks_mut().0.iter_mut().zip(&columns) {
                 load(planes, column.get(span.clone()));
             }
@@ -78,20 +92,20 @@ pub(crate) fn apply(table: &mut Table, segment: &Segment, memory: &mut Memory, p
 }
 
 /// A short last tile is padded with copies of its first row, which keeps the checks on signs true to the real rows.
-fn load(planes: &mut [Plane<WORDS>; 64], words: Option<&[u64]>) {
+fn load<const W: usize>(planes: &mut [Plane<W>; 64], words: Option<&[u64]>) {
     let Some(words) = words else { return planes.fill(Plane::ZEROS) };
-    let (whole, rest) = words.as_chunks::<WORDS>();
+    let (whole, rest) = words.as_chunks::<W>();
     planes.iter_mut().zip(whole).for_each(|(plane, words)| plane.0 = *words);
     if whole.len() < 64 {
-        planes[whole.len()..].fill(Plane([words[0]; WORDS]));
+        planes[whole.len()..].fill(Plane([words[0]; W]));
         planes[whole.len()].0[..rest.len()].copy_from_slice(rest);
     }
     transpose(planes);
 }
 
-fn unload(planes: &mut [Plane<WORDS>; 64], words: &mut [u64]) {
+fn unload<const W: usize>(planes: &mut [Plane<W>; 64], words: &mut [u64]) {
     transpose(planes);
-    words.chunks_mut(WORDS).zip(planes).for_each(|(words, plane)| words.copy_from_slice(&plane.0[..words.len()]));
+    words.chunks_mut(W).zip(planes).for_each(|(words, plane)| words.copy_from_slice(&plane.0[..words.len()]));
 }
 
 fn apply_to_rows(column: &mut [u64], segment: &Segment) {

@@ -55,7 +55,12 @@ impl Segment {
         match *gate {
             Gate::X(target) => self.toffoli(one, one, target),
             Gate::Cx(control, target) => self.toffoli(control, control, target),
-            Gate::Ccx(first, second, target) => self.toffoli(first, second, target),
+            Gate::Ccx(a, b, target) => {
+                // The kernel has the last target at hand for the first control.
+                let follows = self.gates.last().is_some_and(|last| last.target == b.0);
+                let (first, second) = if follows { (b, a) } else { (a, b) };
+                self.toffoli(first, second, target);
+            }
             Gate::Swap(a, b) => self.swap_if(one, a, b),
             Gate::CSwap(control, a, b) => self.swap_if(control, a, b),
             _ => return false,
@@ -63,8 +68,13 @@ impl Segment {
         true
     }
 
-    /// Appends the gates of a segment with no erasures, its qubit `i` standing for `qubits[i]`.
-    pub(crate) fn append(&mut self, other: &Segment, qubits: &[Qubit]) {
+    /// Appends the gates of a segment of the same width with no erasures.
+    pub(crate) fn append(&mut self, other: &Segment) {
+        self.gates.extend_from_slice(&other.gates);
+    }
+
+    /// Becomes a copy of a segment with no erasures, whose qubit `i` stands for `qubits[i]`.
+    pub(crate) fn relabel_from(&mut self, other: &Segment, qubits: &[Qubit]) {
         let ones = self.ones;
         let plane = |own: u32| qubits.get(own as usize).map_or(ones, |qubit| qubit.0);
         let moved = |gate: &Toffoli| Toffoli {
@@ -72,6 +82,7 @@ impl Segment {
             second: plane(gate.second),
             target: plane(gate.target),
         };
+        self.clear();
         self.gates.extend(other.gates.iter().map(moved));
     }
 
@@ -115,7 +126,7 @@ impl Segment {
 
     fn swap_if(&mut self, control: Qubit, a: Qubit, b: Qubit) {
         self.toffoli(b, b, a);
-        self.toffoli(control, a, b);
+        self.toffoli(a, control, b);
         self.toffoli(b, b, a);
     }
 }

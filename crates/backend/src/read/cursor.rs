@@ -54,6 +54,11 @@ impl<'s> Cursor<'s> {
         self.advance_to(read(self.source.as_bytes(), self.offset));
     }
 
+    /// The text from an earlier place to this one.
+    pub(super) fn since(&self, earlier: Cursor<'s>) -> &'s str {
+        &self.source[earlier.offset..self.offset]
+    }
+
     fn rest(&self) -> &'s str {
         &self.source[self.offset..]
     }

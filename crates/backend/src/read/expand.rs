@@ -15,7 +15,7 @@ use super::error::{Fault, ReadErrorKind, Result};
 use super::expression::{Term, evaluate};
 use super::lower::{Angles, lower};
 use super::standard::Standard;
-use super::tape::Tape;
+use super::tape::{BlockCall, Tape};
 use super::{MAX_NESTING, ReadLimits};
 
 /// Definitions of at most this many steps are cheaper to inline than to call.
@@ -164,10 +164,10 @@ impl Expander {
         Ok(())
     }
 
-    /// How many more gates the limit allows.
+    /// The limit on the tape's expanded length.
     #[inline]
-    pub(super) fn gates_left(&self) -> u64 {
-        self.limits.gates.saturating_sub(self.tape.expanded_len())
+    pub(super) fn most_gates(&self) -> u64 {
+        self.limits.gates
     }
 
     #[inline]
@@ -236,8 +236,8 @@ impl Expander {
     fn apply_defined(&mut self, definition: &Definition, call: Call) -> Result<()> {
         let plain = call.controls == 0 && !call.inverse && self.tape.guard.is_none();
         if plain && definition.is_callable() {
-            let (block, expanded_len) = self.block_of(definition)?;
-            self.tape.call(block, *expanded_len, call.qubits);
+            let (block, expanded_len) = self.block_of(definition)?.clone();
+            self.tape.call(BlockCall { block, qubits: call.qubits.into(), expanded_len });
             return Ok(());
         }
         self.afford(if plain { definition.own_size } else { definition.full_size })?;
@@ -272,7 +272,7 @@ impl Expander {
         let tape = mem::replace(&mut self.tape, caller);
         let role = if tape.can_be_fixed() { Role::Fixed } else { Role::Frame(0) };
         let expanded_len = tape.expanded_len();
-        let block = tape.into_block(self.block_name(&definition.name), width, role);
+        let block = tape.into_block(&self.block_name(&definition.name), width, role);
         Ok(definition.block.get_or_init(|| (block, expanded_len)))
     }
 

@@ -1,8 +1,8 @@
 //! Reads OpenQASM 2 and the circuit subset of OpenQASM 3.
 //!
 //! One pass turns text into a packed `tape` of gates, with no token list or syntax tree in between. `statement` and
-//! `application` parse, with a `shortcut` for the commonest
-//! statements; `expand` resolves gate definitions and modifiers; `lower` maps standard gates to the IR.
+//! `application` parse, with a `shortcut` for the commonest statements; `expand` resolves gate definitions and
+//! modifiers; `lower` maps standard gates to the IR.
 
 mod application;
 mod condition;

@@ -1,12 +1,13 @@
 //! A shortcut for the statements that make up nearly all of a large file, such as `cx q[1], q[20];`.
 //!
-//! It compares names eight bytes at a time and writes straight to the tape. It reports nothing: at whatever it does
-//! not fully recognise it stops, and the general parser reads that statement.
+//! It compares names eight bytes at a time and writes straight to the tape. It also knows the latest call of a long
+//! definition by its text, since an adder is called thousands of times on the same qubits. It reports nothing: at
+//! whatever it does not fully recognise it stops, and the general parser reads that statement.
 
 use primeq_circuit::Kind;
 
 use super::standard::Standard;
-use super::tape::Tape;
+use super::tape::{BlockCall, Tape};
 
 /// How many registers are looked for. Later ones are left to the general parser.
 const REGISTERS: usize = 8;
@@ -33,25 +34,33 @@ impl Prefix {
     }
 }
 
-pub(super) struct Shortcut {
+pub(super) struct Shortcut<'s> {
     /// The gates without parameters that the IR names, commonest first, with their numbers of qubits.
     gates: Vec<(Prefix, Kind, usize)>,
     /// Qubit registers, with their first qubit and size.
     registers: Vec<(Prefix, u32, u32)>,
+    latest_call: Option<(&'s str, BlockCall)>,
 }
 
-impl Shortcut {
-    pub(super) fn new() -> Shortcut {
+impl<'s> Shortcut<'s> {
+    pub(super) fn new() -> Self {
         use Kind::*;
         let entry =
             |kind: Kind| Some((Prefix::new(kind.name(), ' ')?, kind, Standard::named(kind.name())?.qubits.into()));
         let gates = [Cx, H, Ccx, T, Tdg, X, S, Sdg, Z, Cz, Sx, Swap, CSwap, Y].into_iter().filter_map(entry).collect();
-        Shortcut { gates, registers: Vec::new() }
+        Shortcut { gates, registers: Vec::new(), latest_call: None }
     }
 
     /// Leaves a name that the file defines to the general parser.
     pub(super) fn forget_gate(&mut self, name: &str) {
         self.gates.retain(|(_, kind, _)| kind.name() != name);
+        self.latest_call = None;
+    }
+
+    /// Notes that `text`, which is a statement and the space after it, stands for `call`.
+    pub(super) fn remember(&mut self, text: &'s str, call: &BlockCall) {
+        // A comment at the end might go on for longer the next time.
+        self.latest_call = (!text.contains('/')).then(|| (text.trim_end(), call.clone()));
     }
 
     pub(super) fn add_register(&mut self, name: &str, first: u32, len: u32) {
@@ -60,15 +69,22 @@ impl Shortcut {
         }
     }
 
-    /// Reads at most `budget` statements from `offset` on, and gives the offset at which it stopped.
-    pub(super) fn run(&self, source: &[u8], mut offset: usize, budget: u64, tape: &mut Tape) -> usize {
-        for _ in 0..budget {
-            match self.statement(source, offset, tape) {
-                Some(end) => offset = end + usize::from(source.get(end) == Some(&b'\n')),
-                None => break,
-            }
+    /// Reads statements from `offset` on, while the tape expands to at most `most` steps. Returns where it stopped.
+    pub(super) fn run(&self, source: &[u8], mut offset: usize, most: u64, tape: &mut Tape) -> usize {
+        while tape.expanded_len() < most
+            && let Some(end) = self.statement(source, offset, tape).or_else(|| self.call(source, offset, most, tape))
+        {
+            offset = end + usize::from(source.get(end) == Some(&b'\n'));
         }
         offset
+    }
+
+    fn call(&self, source: &[u8], offset: usize, most: u64, tape: &mut Tape) -> Option<usize> {
+        let (text, call) = self.latest_call.as_ref()?;
+        (call.expanded_len < most - tape.expanded_len() && source[offset..].starts_with(text.as_bytes())).then(|| {
+            tape.call(call.clone());
+            offset + text.len()
+        })
     }
 
     #[inline(always)]

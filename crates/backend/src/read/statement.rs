@@ -20,7 +20,7 @@ pub(super) struct Parser<'s> {
     pub(super) gates: Gates<'s>,
     pub(super) scratch: Scratch,
     pub(super) expander: Expander,
-    pub(super) shortcut: Shortcut,
+    pub(super) shortcut: Shortcut<'s>,
     /// The branches that the cursor is in, outermost first.
     branches: Vec<Cases>,
     /// The length of the tape just after the first measurement into a bit that those branches test.
@@ -52,10 +52,10 @@ impl<'s> Parser<'s> {
         }
         while !self.cursor.at_end() {
             self.statement()?;
-            let budget = self.expander.gates_left();
-            self.cursor.read_bytes(|source, offset| self.shortcut.run(source, offset, budget, &mut self.expander.tape));
+            let most = self.expander.most_gates();
+            self.cursor.read_bytes(|source, offset| self.shortcut.run(source, offset, most, &mut self.expander.tape));
         }
-        let root = self.expander.tape.into_block("main".to_owned(), self.qubits.total(), Role::Frame(0));
+        let root = self.expander.tape.into_block("main", self.qubits.total(), Role::Frame(0));
         let qubit_registers = self.qubits.finish(|name| self.bits.contains(name));
         Ok(Circuit::new(qubit_registers, self.bits.finish(|_| false), root))
     }
@@ -100,7 +100,14 @@ impl<'s> Parser<'s> {
             // These are ordinary names in OpenQASM 2.
             "const" | "output" if !self.scope.version_2 => self.declaration(word),
             "pragma" if !self.scope.version_2 => self.pragma(start.offset()),
-            _ => self.application(word),
+            _ => {
+                let steps = self.expander.tape.len();
+                self.application(word)?;
+                if let Some(call) = self.expander.tape.last_call().filter(|_| self.expander.tape.len() == steps + 1) {
+                    self.shortcut.remember(self.cursor.since(start), call);
+                }
+                Ok(())
+            }
         }
     }
 

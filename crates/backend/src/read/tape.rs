@@ -1,12 +1,16 @@
 //! A packed list of steps: 5 to 13 bytes for a gate without angles, where a [`Step`] takes 56.
 
-use std::fmt;
-use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use primeq_circuit::{
-    Angle, Bit, Block, Condition, Construction, Controlled, Gate, Kind, Op, Qubit, Role, Step, Steps,
-};
+use primeq_circuit::{Angle, Bit, Block, Condition, Controlled, Gate, Kind, Op, Qubit, Role, Step};
+
+/// A call of a block that has `expanded_len` gates and calls of its own.
+#[derive(Clone)]
+pub(super) struct BlockCall {
+    pub(super) block: Block,
+    pub(super) qubits: Arc<[Qubit]>,
+    pub(super) expanded_len: u64,
+}
 
 #[derive(Clone, Copy)]
 enum Entry {
@@ -23,7 +27,7 @@ pub(super) struct Tape {
     operands: Vec<u32>,
     angles: Vec<Angle>,
     conditions: Vec<Condition>,
-    calls: Vec<(Block, Arc<[Qubit]>)>,
+    calls: Vec<BlockCall>,
     /// Gates and calls within the called blocks.
     called_steps: u64,
     /// Whether there is a barrier, or a call of a block that is not fixed.
@@ -94,13 +98,18 @@ impl Tape {
         }
     }
 
-    /// Appends a call of a block with `expanded_len` gates and calls of its own. A call cannot have a condition.
-    pub(super) fn call(&mut self, block: &Block, expanded_len: u64, qubits: &[Qubit]) {
+    /// Appends a call, which cannot have a condition.
+    pub(super) fn call(&mut self, call: BlockCall) {
         debug_assert!(self.guard.is_none());
+        self.called_steps = self.called_steps.saturating_add(call.expanded_len);
+        self.frame |= call.block.role() != Role::Fixed;
         self.entries.push(Entry::Call);
-        self.calls.push((block.clone(), qubits.into()));
-        self.called_steps = self.called_steps.saturating_add(expanded_len);
-        self.frame |= block.role() != Role::Fixed;
+        self.calls.push(call);
+    }
+
+    /// The last step, if it is a call.
+    pub(super) fn last_call(&self) -> Option<&BlockCall> {
+        self.calls.last().filter(|_| matches!(self.entries.last(), Some(Entry::Call)))
     }
 
     /// Whether the steps may be the body of a [`Role::Fixed`] block, which walkers unpack and keep.
@@ -108,54 +117,11 @@ impl Tape {
         !self.frame && self.len() <= 1 << 18
     }
 
-    pub(super) fn into_block(self, name: String, width: u32, role: Role) -> Block {
-        Block::new(Recorded { name, width, role, tape: Arc::new(self) })
-    }
-}
-
-/// A tape as a construction. Two are equal only if they share the tape.
-struct Recorded {
-    name: String,
-    width: u32,
-    role: Role,
-    tape: Arc<Tape>,
-}
-
-impl fmt::Debug for Recorded {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} ({} qubits, {} steps)", self.name, self.width, self.tape.len())
-    }
-}
-
-impl PartialEq for Recorded {
-    fn eq(&self, other: &Recorded) -> bool {
-        Arc::ptr_eq(&self.tape, &other.tape)
-    }
-}
-
-impl Eq for Recorded {}
-
-impl Hash for Recorded {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.name.hash(hasher);
-    }
-}
-
-impl Construction for Recorded {
-    fn name(&self) -> &str {
-        &self.name
-    }
-
-    fn width(&self) -> u32 {
-        self.width
-    }
-
-    fn role(&self) -> Role {
-        self.role
-    }
-
-    fn expand(&self) -> Steps {
-        Box::new(Playback { tape: Arc::clone(&self.tape), entry: 0, operand: 0, angle: 0, condition: 0, call: 0 })
+    pub(super) fn into_block(self, name: &str, width: u32, role: Role) -> Block {
+        let tape = Arc::new(self);
+        Block::from_fn(name, width, role, move || {
+            Box::new(Playback { tape: Arc::clone(&tape), entry: 0, operand: 0, angle: 0, condition: 0, call: 0 })
+        })
     }
 }
 
@@ -224,7 +190,7 @@ impl Iterator for Playback {
                 Entry::Gate(kind) => return Some(Step::Op(Op { gate: self.gate(kind), condition })),
                 Entry::Condition => condition = Some(take(&self.tape.conditions, &mut self.condition)),
                 Entry::Call => {
-                    let (block, qubits) = take(&self.tape.calls, &mut self.call);
+                    let BlockCall { block, qubits, .. } = take(&self.tape.calls, &mut self.call);
                     return Some(Step::Call(block, qubits));
                 }
             }

@@ -148,3 +148,18 @@ fn tidy_statements_read_like_untidy_ones() {
     }
     assert_eq!(gates(&source), gates(&source.replace('[', " [")));
 }
+
+#[test]
+fn a_repeated_call_reads_like_its_first() {
+    let body = "x a; cx a, b; ".repeat(5);
+    let (forward, back) = ([X(A), Cx(A, B)].repeat(5), [X(B), Cx(B, A)].repeat(5));
+    let head = format!("qubit[2] q; bit w; gate g a, b {{ {body} }}\n");
+    let calls = "g q[0], q[1];\ng q[0], q[1];\ng q[1], q[0]; // x\ng q[1], q[0]; // x q[0];\nif (w) g q[0], q[1];\n";
+    let read = circuit(&format!("{head}{calls}g q[0], q[1];"));
+    let expected = [&forward[..], &forward, &back, &back, &forward, &forward].concat();
+    assert_eq!(read.ops().map(|op| op.gate).collect::<Vec<_>>(), expected);
+    assert!(read.ops().map(|op| op.condition.is_some()).eq((0..60).map(|i| i / 10 == 4)));
+
+    let rccx = "rccx $0, $1, $2;\n";
+    assert_eq!(gates(&format!("{rccx}{rccx}gate rccx a, b, c {{ y c; }}\n{rccx}"))[18..], [Y(D)]);
+}

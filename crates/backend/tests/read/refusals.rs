@@ -115,4 +115,9 @@ fn limits_are_exact_and_can_be_moved() {
     assert_eq!(kind("qubit[5] q;"), Some(TooManyQubits));
     assert_eq!(kind("qubit[4] q; h q; x q[0]; x q[0];"), Some(TooManyGates));
     assert_eq!(kind("qubit[4] q; h q; h q;"), Some(TooManyInlinedGates));
+
+    (limits.gates, limits.inlined_gates) = (30, 100);
+    let calls = |count| format!("qubit q; gate g a {{ {} }} {}", "x a; ".repeat(9), "g q;\n".repeat(count));
+    assert!(read(&calls(3), &limits).is_ok());
+    assert_eq!(read(&calls(4), &limits).unwrap_err().kind, TooManyGates);
 }

@@ -10,7 +10,7 @@ use super::Eraser;
 use super::scratch::{Monomials, to_coefficients};
 use crate::body::{Body, Load, Wires, join, set_bits};
 use crate::modulus::Modulus;
-use crate::{Angle, Bit, Block, Construction, Gate, Qubit, Role, Steps};
+use crate::{Angle, Bit, Block, Condition, Construction, Gate, Op, Qubit, Role, Step, Steps};
 
 /// The sizes of a table: the bits of its two addresses and of an entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -172,17 +172,16 @@ impl Construction for PhaseFix {
 
     fn expand(&self) -> Steps {
         let (rows, columns) = self.shape.take_monomials(&mut Wires::default());
-        let mut body = Body::default();
-        for term in set_bits(&self.terms) {
-            let gate = match (term >> self.shape.column_bits, term & columns.len()) {
-                (0, 0) => continue,
+        let (column_bits, condition) = (self.shape.column_bits, Some(Condition::bit(self.bit, true)));
+        Box::new(set_bits(&self.terms).filter_map(move |term| {
+            let gate = match (term >> column_bits, term & columns.len()) {
+                (0, 0) => return None,
                 (row, 0) => Gate::Phase(rows[row - 1], Angle::HALF),
                 (0, column) => Gate::Phase(columns[column - 1], Angle::HALF),
                 (row, column) => Gate::CPhase(rows[row - 1], columns[column - 1], Angle::HALF),
             };
-            body.when(self.bit, gate);
-        }
-        body.finish()
+            Some(Step::Op(Op { gate, condition }))
+        }))
     }
 }
 
