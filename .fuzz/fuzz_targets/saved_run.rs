@@ -4,7 +4,7 @@
 #![no_main]
 #![allow(dead_code, unused_imports)]
 
-#[path = "../../crates/cli/compiled.rs"]
+#[path = "../../crates/cli/compiled/mod.rs"]
 mod compiled;
 #[path = "../../crates/cli/console.rs"]
 mod console;
@@ -14,8 +14,8 @@ mod files;
 mod header;
 #[path = "../../crates/cli/interrupt.rs"]
 mod interrupt;
-#[path = "../../crates/cli/machine.rs"]
-mod machine;
+#[path = "../../crates/cli/limits.rs"]
+mod limits;
 #[path = "../../crates/cli/number.rs"]
 mod number;
 #[path = "../../crates/cli/options.rs"]

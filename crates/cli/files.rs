@@ -15,6 +15,14 @@ pub(crate) fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// Refuses to print both JSON and the file that `option` names.
+pub(crate) fn check_beside_json(path: &Path, option: &str, json: bool) -> Result<()> {
+    if json && is_standard(path) {
+        bail!("--json and `{option} -` both want standard output; give {option} a file");
+    }
+    Ok(())
+}
+
 /// How to name an input in a message.
 pub(crate) fn describe(path: &Path) -> String {
     if is_standard(path) { "standard input".to_owned() } else { path.display().to_string() }

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 const TITLE: &str = "primeq order-finding circuit";
 const FORMAT: u32 = 1;
 
-/// What a header tells a program. Its other lines are for people.
+/// The numbers in a header.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Header {
     pub(crate) modulus: BigUint,
@@ -15,8 +15,8 @@ pub(crate) struct Header {
 }
 
 impl Header {
-    /// The comment lines, without their `//`.
-    pub(crate) fn lines(&self) -> Vec<String> {
+    /// The comment lines, without their `//`, for a file that was written with these options.
+    pub(crate) fn lines(&self, options: &str) -> Vec<String> {
         let Header { modulus, base, exponent_bits } = self;
         vec![
             TITLE.to_owned(),
@@ -24,13 +24,13 @@ impl Header {
             format!("N: {modulus}"),
             format!("a: {base}"),
             format!("t: {exponent_bits}"),
+            format!("options: {options}"),
         ]
     }
 
     /// The header of an OpenQASM source, or `None` if we did not write it.
     pub(crate) fn parse(source: &str) -> Result<Option<Header>> {
-        let lines = source.lines().map(str::trim).filter(|line| !line.is_empty());
-        let comments: Vec<_> = lines.map_while(|line| Some(line.strip_prefix("//")?.trim())).collect();
+        let comments = leading_comments(source);
         if !comments.contains(&TITLE) {
             return Ok(None);
         }
@@ -44,6 +44,16 @@ impl Header {
             exponent_bits: field(&comments, "t")?,
         }))
     }
+}
+
+/// Whether the header of a file that we wrote names Braket's dialect.
+pub(crate) fn is_for_braket(source: &str) -> bool {
+    field::<String>(&leading_comments(source), "options").is_ok_and(|options| options.contains("--target braket"))
+}
+
+fn leading_comments(source: &str) -> Vec<&str> {
+    let lines = source.lines().map(str::trim).filter(|line| !line.is_empty());
+    lines.map_while(|line| Some(line.strip_prefix("//")?.trim())).collect()
 }
 
 fn field<T: std::str::FromStr>(comments: &[&str], key: &str) -> Result<T> {
@@ -75,6 +85,7 @@ OPENQASM 3.0;
     fn format_1_still_reads() {
         let header = Header { modulus: 13u8.into(), base: 2u8.into(), exponent_bits: 8 };
         assert_eq!(Header::parse(FORMAT_1).unwrap(), Some(header));
+        assert!(!is_for_braket(FORMAT_1) && is_for_braket(&FORMAT_1.replace("qasm3", "braket")));
     }
 
     #[test]

@@ -9,7 +9,7 @@ mod files;
 mod flatten;
 mod header;
 mod interrupt;
-mod machine;
+mod limits;
 mod number;
 mod options;
 mod proof;
@@ -80,12 +80,9 @@ enum Status {
 
 fn run(cli: Cli) -> Result<Status> {
     interrupt::install()?;
-    if let Some(threads) = cli.threads {
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(threads.into())
-            .build_global()
-            .context("cannot start the threads; lower --threads")?;
-    }
+    // With this thread in the pool, small jobs wake no other. Rayon takes 0 for all cores.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from)).use_current_thread();
+    pool.build_global().context("cannot start the threads; lower --threads")?;
     match cli.command {
         Command::Test(args) => test::run(args),
         Command::Order(args) => order::run(args),

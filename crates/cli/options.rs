@@ -1,11 +1,12 @@
 //! Options that several commands share.
 
 use clap::Args;
+use num_bigint::BigUint;
 use primeq_circuit::Design;
 use serde::{Deserialize, Serialize};
 
+use crate::limits::OutputLimit;
 use crate::number;
-use crate::units::Bytes;
 
 /// Declares an option's values, each with the library value that it stands for.
 macro_rules! choices {
@@ -88,6 +89,20 @@ choices!(Target => primeq_backend::Target {
     Braket = "braket",
 });
 
+/// The base of a circuit that is only compiled, costed or checked.
+#[derive(Args, Clone, Debug)]
+pub(crate) struct BaseOption {
+    /// The base whose order the circuit finds [default: the least one that could prove N prime]
+    #[arg(long, value_name = "A", value_parser = number::parse)]
+    base: Option<BigUint>,
+}
+
+impl BaseOption {
+    pub(crate) fn for_modulus(&self, modulus: &BigUint) -> BigUint {
+        self.base.clone().unwrap_or_else(|| primeq_primality::default_base(modulus))
+    }
+}
+
 /// What shapes the circuit.
 #[derive(Args, Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[command(next_help_heading = "Circuit options")]
@@ -140,35 +155,13 @@ pub(crate) struct OutputOptions {
     /// The gates to lower to
     #[arg(long, default_value_t = Basis::Toffoli)]
     pub(crate) basis: Basis,
-    /// Refuse to write a larger circuit file [default: 10GB]
-    #[arg(long, value_name = "SIZE")]
+    #[command(flatten)]
     #[serde(skip)]
-    pub(crate) max_output: Option<Bytes>,
+    pub(crate) limit: OutputLimit,
 }
 
 impl OutputOptions {
     pub(crate) fn target(&self) -> Target {
         self.target.unwrap_or(Target::Qasm3)
-    }
-
-    pub(crate) fn max_output(&self) -> Bytes {
-        self.max_output.unwrap_or(Bytes(10_000_000_000))
-    }
-}
-
-/// The most shots in one run.
-pub(crate) const MAX_SHOTS: u32 = 10_000_000;
-
-/// The simulator's memory.
-#[derive(Args, Clone, Copy, Debug, Default)]
-pub(crate) struct MemoryOption {
-    /// The built-in simulator's memory budget [default: three quarters of the machine's memory]
-    #[arg(long, value_name = "SIZE")]
-    max_memory: Option<Bytes>,
-}
-
-impl MemoryOption {
-    pub(crate) fn limit(&self) -> Bytes {
-        self.max_memory.unwrap_or_else(crate::machine::default_memory_limit)
     }
 }

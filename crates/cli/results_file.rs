@@ -1,6 +1,7 @@
 //! From what a runner printed or a person saved to counts.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use num_bigint::BigUint;
@@ -8,9 +9,9 @@ use primeq_primality::Counts;
 use primeq_results::{Hints, Tally};
 use serde::{Deserialize, Serialize};
 
-use crate::number;
 use crate::options::choices;
 use crate::units::{Bytes, grouped};
+use crate::{files, number};
 
 /// The most shots that are read out of bare probabilities. Far past this, any numbers would fit.
 const MAX_INFERRED_SHOTS: f64 = 1e6;
@@ -79,6 +80,11 @@ impl ResultsOptions {
 
     pub(crate) fn limit(&self) -> Bytes {
         self.max_results_size.unwrap_or(Bytes(Hints::default().max_bytes as u64))
+    }
+
+    /// The bytes of a results file, within the limit.
+    pub(crate) fn load(&self, path: &Path) -> Result<Vec<u8>> {
+        files::read(path, self.limit(), "raise it with --max-results-size")
     }
 
     /// What is known of the circuit, with these options on top.

@@ -46,9 +46,9 @@ pub(crate) fn bytes(size: f64) -> String {
 
 /// A rough time, such as `3 minutes`.
 pub(crate) fn duration(seconds: f64) -> String {
-    let units = [("years", 31_557_600.0), ("days", 86_400.0), ("hours", 3600.0), ("minutes", 60.0)];
-    let (name, length) = units.into_iter().find(|&(_, length)| seconds >= 1.5 * length).unwrap_or(("seconds", 1.0));
-    format!("{} {name}", grouped((seconds / length).round() as u128))
+    let units = [("year", 31_557_600.0), ("day", 86_400.0), ("hour", 3600.0), ("minute", 60.0)];
+    let (name, length) = units.into_iter().find(|&(_, length)| seconds >= 1.5 * length).unwrap_or(("second", 1.0));
+    plural((seconds / length).round() as u128, name)
 }
 
 /// A count with its thousands separated.
@@ -56,6 +56,12 @@ pub(crate) fn grouped(count: impl Into<u128>) -> String {
     let digits = count.into().to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     groups.join(",")
+}
+
+/// A count of things, such as `1 shot` or `2,000 shots`.
+pub(crate) fn plural(count: impl Into<u128>, noun: &str) -> String {
+    let count = count.into();
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
 /// An estimated count: digits past the third would claim more than is known.
@@ -92,6 +98,6 @@ mod tests {
     fn counts_and_times_read_well() {
         assert_eq!([0u32, 999, 1000, 1_234_567].map(grouped), ["0", "999", "1,000", "1,234,567"]);
         assert_eq!([0, 999, 157_584_103].map(rounded), ["0", "999", "158,000,000"]);
-        assert_eq!([45.0, 200.0, 9000.0].map(duration), ["45 seconds", "3 minutes", "3 hours"]);
+        assert_eq!([1.0, 45.0, 200.0, 9000.0].map(duration), ["1 second", "45 seconds", "3 minutes", "3 hours"]);
     }
 }

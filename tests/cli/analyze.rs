@@ -51,6 +51,8 @@ fn our_circuit_file_gives_everything_in_each_dialect() {
         assert_eq!([&found["order"], &found["shots"], &found["format"]], [&json!("12"), &json!(200), &json!(1)]);
         assert!(found["p_value"].as_f64().unwrap() < 1e-6);
     }
+    sandbox.ok("optimize c.qasm --target braket -o o.qasm");
+    assert_eq!(sandbox.ok("analyze r.json --circuit o.qasm --json").json()["bit_order"], "lsb");
     assert_eq!(sandbox.run("analyze r.json --circuit c.qasm --base 6 --json").json()["base"], "6");
 }
 

@@ -2,6 +2,7 @@
 
 use std::io::Read;
 use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 use std::{fs, thread};
@@ -62,6 +63,27 @@ fn a_place_that_cannot_be_written_is_named() {
         (sandbox.list("."), sandbox.read("locked.qasm")),
         (vec!["locked.qasm".to_owned()], "precious".to_owned())
     );
+}
+
+#[test]
+fn a_read_only_folder_is_named_and_stays_as_it_was() {
+    let sandbox = Sandbox::new();
+    // Root may write anywhere, so it lets another user run a copy of the binary.
+    sandbox.shell("cp \"$(command -v primeq)\" . && chmod 555 primeq .");
+    for line in ["compile 13", "compile 13 -o c.qasm", "test 13 --runner manual", "test 13 --certificate c.json"] {
+        let mut command = Command::new(sandbox.path("primeq"));
+        if rustix::process::geteuid().is_root() {
+            command.uid(65534);
+        }
+        let output = command.args(line.split(' ')).current_dir(sandbox.path(".")).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(2) && message.contains("denied") && message.contains("choose"),
+            "{message}"
+        );
+    }
+    assert_eq!(sandbox.list("."), ["primeq"]);
+    sandbox.shell("chmod 700 .");
 }
 
 #[test]

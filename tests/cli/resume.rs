@@ -191,6 +191,7 @@ fn a_run_of_format_1_still_resumes_and_a_damaged_one_says_so() {
         sandbox.refused("resume .", &[cause]);
     }
     sandbox.refused("resume elsewhere", &["no run is saved in elsewhere"]);
+    sandbox.refused("resume run.json .", &["folder first"]);
 }
 
 #[cfg(unix)]

@@ -1,5 +1,6 @@
 """`--runner qiskit`, on Aer, on a fake device, and against a stand-in for IBM's service. Nothing leaves the machine."""
 
+import importlib.util
 import os
 import re
 import shlex
@@ -53,6 +54,20 @@ def test_a_refusal_names_the_remedy(primeq, options, words):
     message = primeq(*SEVEN, *options, code=2, env=ENV).stderr
     assert all(word in message for word in words), message
     assert "Traceback" not in message
+
+
+def test_a_job_log_of_format_1_still_names_its_job(tmp_path):
+    spec = importlib.util.spec_from_file_location(
+        "runner", Path(__file__).parents[2] / "crates/cli/runners/qiskit_runner.py"
+    )
+    runner = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(runner)
+    circuit, jobs = tmp_path / "circuit.qasm", tmp_path / "jobs.jsonl"
+    circuit.write_bytes(b"OPENQASM 2.0;")
+    # Frozen: every later version must read it.
+    jobs.write_bytes((Path(__file__).parent / "fixtures/jobs-format-1.jsonl").read_bytes())
+    logs = [runner.JobLog(runner.Request(circuit, "ibm_test", 100, seed, jobs, {})) for seed in (7, 8)]
+    assert [log.waiting() for log in logs] == ["job-1", None]
 
 
 def test_a_devices_job_is_sent_once_and_picked_up(primeq):

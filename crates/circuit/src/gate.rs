@@ -29,7 +29,8 @@ impl Bit {
 
 /// A gate, measurement or reset. Controls come before targets, and a gate's qubits are distinct.
 ///
-/// Gates are defined up to a global phase.
+/// Gates are defined up to a global phase. The set is closed, so that every pass and writer must handle all of it: a
+/// gate from elsewhere is spelled in these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Gate {
     /// NOT.

@@ -9,7 +9,7 @@ use primeq_backend::ReadLimits;
 use primeq_results::{Producer, decode_text};
 
 use crate::files;
-use crate::header::Header;
+use crate::header::{Header, is_for_braket};
 use crate::units::Bytes;
 
 /// Our files declare their registers within this many bytes, however many gigabytes of gates follow.
@@ -46,8 +46,7 @@ impl CircuitFile {
         limits.gates = u64::MAX;
         let circuit = primeq_backend::read(&source, &limits)
             .with_context(|| format!("cannot read {} (to go on without it, {WITHOUT})", name()))?;
-        let mut comments = head.lines().take_while(|line| line.starts_with("//"));
-        let for_braket = header.is_some() && comments.any(|line| line.contains("--target braket"));
+        let for_braket = header.is_some() && is_for_braket(&head);
         Ok(CircuitFile {
             header,
             registers: circuit.bit_registers().iter().map(|register| (register.name.clone(), register.len)).collect(),

@@ -6,7 +6,7 @@ use num_traits::{One, ToPrimitive, Zero};
 use primeq_primality::{Doubt, Method, Peaks, SIGNIFICANCE, Step};
 
 use super::{Analysis, brief, option_value};
-use crate::units::{abridged, grouped};
+use crate::units::{abridged, grouped, plural};
 
 /// How many outcomes are worked through, beside those that change the candidate.
 const ROWS: usize = 8;
@@ -22,7 +22,7 @@ pub(super) struct Steps {
 impl Analysis {
     pub(super) fn subject(&self) -> String {
         let (modulus, base, bits) = (abridged(&self.job.modulus), abridged(&self.job.base), self.job.exponent_bits);
-        format!("N = {modulus}, a = {base}, t = {bits}, {} shots", grouped(self.recovery.shots))
+        format!("N = {modulus}, a = {base}, t = {bits}, {}", plural(self.recovery.shots, "shot"))
     }
 
     pub(super) fn verdict(&self) -> String {

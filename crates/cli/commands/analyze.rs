@@ -8,10 +8,9 @@ use primeq_primality::{Job, SIGNIFICANCE, recover};
 use primeq_results::{BitOrder, Hints, Tally};
 
 use crate::analysis::{self, Analysis, CircuitFile};
-use crate::options::MAX_SHOTS;
+use crate::limits::MAX_SHOTS;
 use crate::results_file::{ResultsOptions, whole_shots};
-use crate::units::abridged;
-use crate::units::grouped;
+use crate::units::{abridged, grouped};
 use crate::{Status, console, files, number};
 
 /// The shots that probabilities stand for when they are not the frequencies of any sample, such as exact ones.
@@ -57,10 +56,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<Status> {
-    let page_is_printed = args.html.as_deref().is_some_and(files::is_standard);
-    if page_is_printed && args.json {
-        bail!("--html - and --json both go to standard output; give --html a file");
-    }
+    args.html.iter().try_for_each(|page| files::check_beside_json(page, "--html", args.json))?;
     if let Some(page) = args.html.as_ref().and_then(|page| page.canonicalize().ok())
         && args.circuit.iter().chain([&args.results]).any(|input| input.canonicalize().is_ok_and(|input| input == page))
     {
@@ -74,7 +70,7 @@ pub(crate) fn run(args: Args) -> Result<Status> {
     }
     if args.json {
         console::say_json(&analysis::json(&analysis))?;
-    } else if !page_is_printed {
+    } else if !args.html.as_deref().is_some_and(files::is_standard) {
         console::say(analysis::text(&analysis))?;
     }
     Ok(if analysis.recovery.order().is_some() { Status::Success } else { Status::Undecided })
@@ -94,7 +90,7 @@ fn analyse(args: &Args) -> Result<Analysis> {
     (hints.registers, hints.producer) = (circuit.registers, circuit.producer);
     let hints = args.reading.over(hints);
 
-    let bytes = files::read(&args.results, args.reading.limit(), "raise it with --max-results-size")?;
+    let bytes = args.reading.load(&args.results)?;
     let mut analysis = analyse_with(args, &bytes, &hints, (modulus, base))?;
     if let Some(header) = header.filter(|header| (&header.modulus, &header.base) != (modulus, base)) {
         let (modulus, base) = (abridged(&header.modulus), abridged(&header.base));

@@ -12,7 +12,8 @@ use serde_json::json;
 use crate::checking::{self, Fault, Finding};
 use crate::compiled::Compiled;
 use crate::console::{self, Progress};
-use crate::options::{Arch, Basis, CircuitOptions};
+use crate::limits::TimeLimit;
+use crate::options::{Arch, BaseOption, Basis, CircuitOptions};
 use crate::units::{self, abridged, grouped};
 use crate::{Status, number};
 
@@ -23,7 +24,7 @@ Examples:
   primeq check 65521 --arch windowed --drop correction";
 
 /// Rough times for one gate: on a pass of 512 inputs in the kernel, and on one input in the Fourier basis.
-const SLICED_SECONDS: f64 = 8e-8;
+const SLICED_SECONDS: f64 = 5e-8;
 const UNSLICED_SECONDS: f64 = 5e-9;
 /// Multipliers are sampled to fit this time.
 const BUDGET_SECONDS: f64 = 10.0;
@@ -35,9 +36,8 @@ pub(crate) struct Args {
     /// The modulus
     #[arg(value_name = "N", value_parser = number::parse)]
     modulus: BigUint,
-    /// The base [default: the least one that could prove N prime]
-    #[arg(long, value_name = "A", value_parser = number::parse)]
-    base: Option<BigUint>,
+    #[command(flatten)]
+    base: BaseOption,
     /// Inputs for each multiplier
     #[arg(long, value_name = "K", default_value_t = 512, value_parser = number::count::<65_536>)]
     inputs: u32,
@@ -50,18 +50,17 @@ pub(crate) struct Args {
     /// Leave one gate out of the last multiplier checked, to see the check fail
     #[arg(long, value_name = "GATE")]
     drop: Option<Fault>,
-    /// Do not start a check that is expected to take longer
-    #[arg(long, value_name = "SECONDS", default_value_t = 3600, value_parser = number::count::<{ u32::MAX }>)]
-    max_time: u32,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
     #[command(flatten)]
     circuit: CircuitOptions,
+    #[command(flatten)]
+    time: TimeLimit,
 }
 
 pub(crate) fn run(args: Args) -> Result<Status> {
-    let base = args.base.clone().unwrap_or_else(|| primeq_primality::default_base(&args.modulus));
+    let base = args.base.for_modulus(&args.modulus);
     let compiled = Compiled::new(&args.modulus, &base, args.circuit, Basis::Toffoli)?;
     let seed = args.seed.unwrap_or_else(|| rand::random::<u32>().into());
     let all: Vec<_> =
@@ -94,7 +93,7 @@ pub(crate) fn run(args: Args) -> Result<Status> {
             "number": args.modulus.to_string(),
             "base": base.to_string(),
             "arch": args.circuit.arch(),
-            "seed": seed.to_string(),
+            "seed": seed,
             "passed": passed,
             "multipliers": all.len(),
             "checked": findings,
@@ -125,11 +124,8 @@ fn choose<'a>(
     let count =
         args.multipliers.map_or((BUDGET_SECONDS / seconds_each) as usize, |count| count as usize).clamp(1, all.len());
     let seconds = seconds_each * count as f64;
-    if seconds > args.max_time.into() {
-        let [time, limit] = [seconds, args.max_time.into()].map(units::duration);
-        bail!(
-            "the check would take about {time}, past the limit of {limit}; lower --inputs or --multipliers, or raise --max-time"
-        );
+    if let Some(excess) = args.time.excess(seconds) {
+        bail!("the check would take {excess}; lower --inputs or --multipliers, or raise --max-time");
     } else if seconds > 6.0 * BUDGET_SECONDS {
         console::note(format_args!("note: this check may take about {}", units::duration(seconds)));
     }

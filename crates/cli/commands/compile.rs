@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use num_bigint::BigUint;
 use serde_json::json;
 
 use crate::compiled::Compiled;
-use crate::options::{CircuitOptions, OutputOptions};
-use crate::units::abridged;
+use crate::options::{BaseOption, CircuitOptions, OutputOptions};
+use crate::units::{abridged, plural};
 use crate::{Status, console, files, number, qasm_file};
 
 const EXAMPLES: &str = "\
@@ -24,9 +24,8 @@ pub(crate) struct Args {
     /// The modulus
     #[arg(value_name = "N", value_parser = number::parse)]
     modulus: BigUint,
-    /// The base whose order the circuit finds [default: the least one that could prove N prime]
-    #[arg(long, value_name = "A", value_parser = number::parse)]
-    base: Option<BigUint>,
+    #[command(flatten)]
+    base: BaseOption,
     /// The file to write, or - for standard output [default: a file in qasm-out/]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -40,12 +39,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<Status> {
-    let base = args.base.unwrap_or_else(|| primeq_primality::default_base(&args.modulus));
+    let base = args.base.for_modulus(&args.modulus);
     let compiled = Compiled::new(&args.modulus, &base, args.circuit, args.file.basis)?;
     let path = args.output.unwrap_or_else(|| Path::new(qasm_file::OUTPUT_FOLDER).join(compiled.file_name(&args.file)));
-    if args.json && files::is_standard(&path) {
-        bail!("--json and `-o -` both want standard output; give -o a file");
-    }
+    files::check_beside_json(&path, "-o", args.json)?;
     let bytes = compiled.write(&args.file, &path)?;
     let exponent_bits = compiled.header.exponent_bits;
     if args.json {
@@ -61,7 +58,8 @@ pub(crate) fn run(args: Args) -> Result<Status> {
         }))?;
     } else if !files::is_standard(&path) {
         let (modulus, base) = (abridged(&args.modulus), abridged(&base));
-        console::say(format_args!("Order of {base} modulo {modulus}, to {exponent_bits} bits: {}.", compiled.size()))?;
+        let bits = plural(exponent_bits, "bit");
+        console::say(format_args!("Order of {base} modulo {modulus}, to {bits}: {}.", compiled.size()))?;
         console::say(format_args!("Wrote {} ({bytes}).", path.display()))?;
     }
     Ok(Status::Success)

@@ -54,9 +54,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> Result<Status> {
     let path = args.output.unwrap_or_else(|| default_output(&args.input.file));
-    if args.json && files::is_standard(&path) {
-        bail!("--json and `-o -` both want standard output; give -o a file");
-    }
+    files::check_beside_json(&path, "-o", args.json)?;
     if args.fewest_t && args.level < Level::O2 {
         bail!("--fewest-t needs a search, which -O{} does not make; use -O2 or -O3", args.level);
     }
@@ -66,7 +64,9 @@ pub(crate) fn run(args: Args) -> Result<Status> {
     options.flat = true;
     options.split_bit_registers = args.written.target() == Target::Qasm2 && tests_single_bits(&circuit);
     // One of our circuits stays readable by `analyze`. A damaged header is just a comment.
-    options.comments = Header::parse(&source).ok().flatten().map_or(Vec::new(), |header| header.lines());
+    if let Ok(Some(header)) = Header::parse(&source) {
+        options.comments = header.lines(&format!("--target {}", args.written.target()));
+    }
     let expected_bytes = source.len() as f64;
     drop(source);
 
@@ -76,7 +76,7 @@ pub(crate) fn run(args: Args) -> Result<Status> {
     (settings.level, settings.basis) = (args.level.into(), args.written.basis.into());
     (settings.from_zero, settings.fewest_t) = (args.from_zero, args.fewest_t);
     let (optimized, after) = flattened(&primeq_optimizer::optimize(&flat, settings));
-    qasm_file::write(&optimized, &options, &path, expected_bytes, args.written.max_output())?;
+    qasm_file::write(&optimized, &options, &path, expected_bytes, args.written.limit.get())?;
     let (before, after) = (before.counts(), after.counts());
 
     if args.json {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use num_bigint::BigUint;
 
-use crate::options::{Basis, CircuitOptions, Target};
+use crate::options::{BaseOption, Basis, CircuitOptions, Target};
 use crate::report::{self, Format, Report, Request};
 use crate::{Status, console, files, number};
 
@@ -22,9 +22,8 @@ pub(crate) struct Args {
     /// The modulus
     #[arg(value_name = "N", value_parser = number::parse, required_unless_present = "bits")]
     modulus: Option<BigUint>,
-    /// The base [default: the least one that could prove N prime]
-    #[arg(long, value_name = "A", value_parser = number::parse)]
-    base: Option<BigUint>,
+    #[command(flatten)]
+    base: BaseOption,
     /// Sizes to sweep; each stands for the largest prime of that many bits
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(2..=4096))]
     bits: Vec<u32>,

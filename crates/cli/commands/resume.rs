@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use anyhow::Result;
 use num_bigint::BigUint;
 
+use crate::limits::{OutputLimit, SimulatorLimits};
 use crate::proof::intake;
 use crate::proof::saved::Folder;
 use crate::results_file::ResultsOptions;
-use crate::runners::{Dispatch, RunnerOptions, SimulatorLimits};
-use crate::units::Bytes;
+use crate::runners::{Dispatch, RunnerOptions};
 use crate::{Status, console, number, proof};
 
 const EXAMPLES: &str = "\
@@ -37,9 +37,8 @@ pub(crate) struct Args {
     json: bool,
     #[command(flatten)]
     runner: RunnerOptions,
-    /// Refuse to write a larger circuit file [default: 10GB]
-    #[arg(long, value_name = "SIZE", help_heading = "Limits")]
-    max_output: Option<Bytes>,
+    #[command(flatten)]
+    max_output: OutputLimit,
     #[command(flatten)]
     reading: ResultsOptions,
     #[command(flatten)]
@@ -50,7 +49,7 @@ pub(crate) fn run(args: Args) -> Result<Status> {
     let (folder, mut state) = Folder::open(&args.dir)?;
     let names_program = args.runner.program().is_some();
     state.runner = args.runner.over(state.runner);
-    state.settings.output.max_output = args.max_output;
+    state.settings.output.limit = args.max_output;
     if let Some(program) = state.runner.program().filter(|_| !names_program && !state.finished) {
         console::note(format_args!("note: the run's circuits go to its saved command, {program:?}"));
     }

@@ -8,7 +8,7 @@ use primeq_circuit::{Circuit, Gate, Op, Step};
 use primeq_simulator::{Error, Simulator};
 
 use crate::console::{self, Progress};
-use crate::options::{MAX_SHOTS, MemoryOption};
+use crate::limits::{MAX_SHOTS, MemoryLimit};
 use crate::units::Bytes;
 use crate::{Status, files, number, qasm_file};
 
@@ -24,7 +24,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     input: qasm_file::Input,
     /// How many times to run the circuit
-    #[arg(long, value_name = "K", default_value_t = 1024, value_parser = number::count::<MAX_SHOTS>, help_heading = None)]
+    #[arg(long, value_name = "K", default_value_t = 1024, value_parser = number::count::<MAX_SHOTS>)]
     shots: u32,
     /// Makes the counts repeatable [default: a random one]
     #[arg(long, value_name = "S")]
@@ -35,8 +35,8 @@ pub(crate) struct Args {
     /// Accepted as for the other commands; the output is always JSON
     #[arg(long)]
     json: bool,
-    #[command(flatten, next_help_heading = "Limits")]
-    memory: MemoryOption,
+    #[command(flatten)]
+    memory: MemoryLimit,
 }
 
 pub(crate) fn run(args: Args) -> Result<Status> {
@@ -47,7 +47,7 @@ pub(crate) fn run(args: Args) -> Result<Status> {
     }
     let progress = Progress::unbounded("simulating");
     let advance = |work| progress.advance(work);
-    let simulator = Simulator::new(args.memory.limit().0).with_progress(&advance);
+    let simulator = Simulator::new(args.memory.get().0).with_progress(&advance);
     let text = if args.probabilities {
         let probabilities = simulator.probabilities(&circuit).map_err(explain)?;
         serde_json::to_string_pretty(&keyed(

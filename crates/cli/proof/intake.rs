@@ -33,7 +33,7 @@ pub(crate) fn take(run: &mut Dispatch, paths: &[PathBuf], base: Option<&BigUint>
     for (index, path) in paths.iter().enumerate() {
         let name = files::describe(path);
         let note = |text: &str| console::note(format_args!("note: {name}: {text}"));
-        let bytes = files::read(path, run.results_limit(), "raise it with --max-results-size")?;
+        let bytes = run.results.load(path)?;
         let read = |job: &Job| run.read(job, &bytes).context(name.clone());
         let stated = stated_job(run, &jobs, &outcome.attempts, path, base)?;
         let job = match stated {

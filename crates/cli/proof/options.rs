@@ -7,10 +7,11 @@ use primeq_primality::{Options, SIGNIFICANCE};
 use serde::{Deserialize, Serialize};
 
 use super::task::Number;
+use crate::limits::SimulatorLimits;
 use crate::number;
 use crate::options::{CircuitOptions, OutputOptions, choices};
 use crate::results_file::ResultsOptions;
-use crate::runners::{RunnerOptions, SimulatorLimits};
+use crate::runners::RunnerOptions;
 
 const MAX_BATCH: u32 = 100;
 

@@ -90,6 +90,9 @@ impl Folder {
 
     /// The run that is saved in a folder, or the only unfinished one in its subfolders.
     pub(crate) fn open(path: &Path) -> Result<(Folder, State)> {
+        if path.is_file() {
+            bail!("{} is a file; name the run's folder first, and then its results", path.display());
+        }
         let path = if path.join(STATE_FILE).exists() { path.to_owned() } else { only_run_below(path)? };
         let folder = Folder::lock(path, || {
             console::note("note: waiting for another primeq that is at work on this run");

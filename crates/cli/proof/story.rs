@@ -9,7 +9,7 @@ use primeq_primality::{Attempt, Certificate, Factor, Finding, Proof, Run, Source
 use super::saved::quoted;
 use super::task::{Answer, Outcome, Task};
 use crate::runners::{Dispatch, manual};
-use crate::units::{abridged, grouped};
+use crate::units::{abridged, plural};
 
 pub(super) fn tell(run: &Dispatch, outcome: &Outcome, certificate: Option<&Path>) -> Result<Vec<String>> {
     let task = &run.state.task;
@@ -17,7 +17,11 @@ pub(super) fn tell(run: &Dispatch, outcome: &Outcome, certificate: Option<&Path>
     for attempt in &outcome.attempts {
         lines.push(attempt_line(attempt, task));
         if let Some(Run { job, .. }) = attempt.run.as_ref().filter(|run| !is_out_of_reach(run, outcome)) {
-            lines.push(format!("  Circuit: {} exponent bits, {}.", job.exponent_bits, run.compiled(job)?.size()));
+            lines.push(format!(
+                "  Circuit: {}, {}.",
+                plural(job.exponent_bits, "exponent bit"),
+                run.compiled(job)?.size()
+            ));
         }
     }
     match &outcome.answer {
@@ -49,10 +53,6 @@ fn chance(value: f64) -> String {
         .ok()
         .filter(|value| *value == 0.0 || *value >= 0.001)
         .map_or(rounded, |value| value.to_string())
-}
-
-fn plural(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
 fn power(base: &BigUint, exponent: u32) -> String {

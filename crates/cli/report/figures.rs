@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::compiled::{self, Compiled};
 use crate::console::Progress;
-use crate::options::{Arch, Basis, CircuitOptions, Level, Target};
+use crate::options::{Arch, BaseOption, Basis, CircuitOptions, Level, Target};
 
 /// Above `-O1` the gates must be optimised to be counted. Past these sizes the `-O1` figures stand in.
 const MAX_GATES_AT_O2: u128 = 30_000_000;
@@ -17,7 +17,7 @@ const MAX_GATES_AT_O3: u128 = 5_000_000;
 
 pub(crate) struct Request {
     pub(crate) moduli: Vec<BigUint>,
-    pub(crate) base: Option<BigUint>,
+    pub(crate) base: BaseOption,
     /// With no architecture named, all are reported.
     pub(crate) options: CircuitOptions,
     pub(crate) basis: Basis,
@@ -97,7 +97,7 @@ impl Request {
     }
 
     fn section(&self, modulus: &BigUint, progress: &Progress) -> Result<Section> {
-        let base = self.base.clone().unwrap_or_else(|| primeq_primality::default_base(modulus));
+        let base = self.base.for_modulus(modulus);
         let exponent_bits =
             self.options.exponent_bits.unwrap_or_else(|| primeq_primality::exponent_bits(modulus, &base));
         let (mut circuits, mut skipped) = (Vec::new(), Vec::new());

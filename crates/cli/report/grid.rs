@@ -4,7 +4,7 @@ use primeq_circuit::{Cost, Kind, Part};
 
 use super::figures::{Entry, Figure, MEASURES, Report, Request, Section};
 use crate::options::{Basis, Level};
-use crate::units::{abridged, grouped, rounded};
+use crate::units::{abridged, grouped, plural, rounded};
 
 /// A table whose first column is labels and whose others are figures.
 pub(super) struct Grid {
@@ -70,8 +70,12 @@ pub(super) fn in_full(request: &Request, section: &Section) -> Chapter {
     }];
     notes.extend(section.skipped.iter().map(|(_, reason)| format!("Left out: {reason}.")));
     notes.extend(legend(request, &grids));
-    let title =
-        format!("N = {}, a = {}, {exponent_bits} exponent bits", abridged(&section.modulus), abridged(&section.base));
+    let title = format!(
+        "N = {}, a = {}, {}",
+        abridged(&section.modulus),
+        abridged(&section.base),
+        plural(exponent_bits, "exponent bit")
+    );
     Chapter { title, grids, notes }
 }
 

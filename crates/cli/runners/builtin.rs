@@ -7,8 +7,8 @@ use primeq_simulator::{Error, Simulator};
 
 use crate::compiled::Compiled;
 use crate::console::{self, Progress};
-use crate::number;
-use crate::options::{Arch, Basis, MemoryOption, Qft};
+use crate::limits::SimulatorLimits;
+use crate::options::{Arch, Basis, Qft};
 use crate::units;
 
 /// Rough paces of two cores. They are fixed, so that what is refused does not depend on the machine's load.
@@ -22,18 +22,6 @@ const TRIAL_BITS: u64 = 64;
 /// Past this width even counting the gates would keep the user waiting for a refusal.
 const COSTED_BITS: u64 = 4096;
 const BOUNDLESS_MEMORY: &str = "more memory than any machine has";
-
-/// How far the built-in simulator may go.
-#[derive(clap::Args, Clone, Copy, Debug)]
-#[group(id = "simulator-limits")]
-#[command(next_help_heading = "Limits")]
-pub(crate) struct Limits {
-    #[command(flatten)]
-    memory: MemoryOption,
-    /// Do not start a simulation that is expected to take longer
-    #[arg(long, value_name = "SECONDS", default_value_t = 3600, value_parser = number::count::<{ u32::MAX }>)]
-    max_time: u32,
-}
 
 /// What a run takes if the order is as large as N allows.
 struct Forecast {
@@ -88,21 +76,18 @@ impl Forecast {
 }
 
 /// Simulates the circuit. Without `shots` it takes as many as are cheap: 256 for a small N, 8 for the largest.
-pub(crate) fn run(compiled: &Compiled, shots: Option<u32>, seed: u64, limits: &Limits) -> Result<Reply> {
+pub(crate) fn run(compiled: &Compiled, shots: Option<u32>, seed: u64, limits: &SimulatorLimits) -> Result<Reply> {
     if compiled.header.modulus.bits() > COSTED_BITS {
         let qubits = format!("{} qubits", units::grouped(compiled.circuit.qubits()));
         return Ok(Reply::OutOfReach(advice(compiled, BOUNDLESS_MEMORY, &qubits)));
     }
-    let (forecast, memory) = (Forecast::new(compiled, shots), limits.memory.limit());
+    let (forecast, memory) = (Forecast::new(compiled, shots), limits.memory.get());
     let refusal = if forecast.bytes > u64::MAX as f64 {
         Some(BOUNDLESS_MEMORY.to_owned())
     } else if forecast.bytes > memory.0 as f64 {
         Some(format!("about {} of memory, past the limit of {memory} (--max-memory)", units::bytes(forecast.bytes)))
-    } else if forecast.seconds > limits.max_time.into() {
-        let [time, limit] = [forecast.seconds, limits.max_time.into()].map(units::duration);
-        Some(format!("about {time}, past the limit of {limit} (--max-time)"))
     } else {
-        None
+        limits.time.excess(forecast.seconds).map(|excess| format!("{excess} (--max-time)"))
     };
     let out_of_reach = |need: String| Ok(Reply::OutOfReach(advice(compiled, &need, &compiled.size().to_string())));
     let budget = match &refusal {

@@ -7,15 +7,15 @@ use primeq_primality::Job;
 
 use super::Dispatch;
 use crate::proof::saved::quoted;
-use crate::units::grouped;
+use crate::units::plural;
 
 /// What to do next.
 pub(crate) fn instructions(run: &Dispatch, jobs: &[Job], folder: &Path) -> Result<Vec<String>> {
-    let shots = grouped(run.state.runner.shots());
+    let shots = plural(run.state.runner.shots(), "shot");
     let mut lines = vec![match jobs {
-        [job] if job.round > 0 => format!("Run this circuit again, for {shots} new shots, and save the results:"),
-        [_] => format!("Run this circuit for {shots} shots, and save the results:"),
-        _ => format!("Run these circuits for {shots} shots each, and save the results of each in a file:"),
+        [job] if job.round > 0 => format!("Run this circuit again, for another {shots}, and save the results:"),
+        [_] => format!("Run this circuit for {shots}, and save the results:"),
+        _ => format!("Run these circuits for {shots} each, and save the results of each in a file:"),
     }];
     for job in jobs {
         lines.push(format!("  {}", folder.join(run.file_name(job)?).display()));

@@ -22,12 +22,11 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::compiled::Compiled;
+use crate::limits::SimulatorLimits;
 use crate::options::{CircuitOptions, Target};
 use crate::proof::saved::{Folder, State};
 use crate::results_file::ResultsOptions;
-use crate::units::Bytes;
 use crate::{console, files, interrupt};
-pub(crate) use builtin::Limits as SimulatorLimits;
 use options::Choice;
 pub(crate) use options::RunnerOptions;
 
@@ -38,7 +37,7 @@ const JOBS_FILE: &str = "jobs.jsonl";
 pub(crate) struct Dispatch {
     pub(crate) state: State,
     choice: Choice,
-    results: ResultsOptions,
+    pub(crate) results: ResultsOptions,
     limits: SimulatorLimits,
     /// The folder that was asked for. None is made until a circuit is to be run.
     wanted: Option<PathBuf>,
@@ -107,11 +106,6 @@ impl Dispatch {
         Ok(self.compiled(job)?.file_name(&self.state.settings.output))
     }
 
-    /// The largest results that are read.
-    pub(crate) fn results_limit(&self) -> Bytes {
-        self.results.limit()
-    }
-
     /// Reads results of a job's circuit file, and returns with them what had to be assumed.
     pub(crate) fn read(&self, job: &Job, bytes: &[u8]) -> Result<(Counts, Vec<String>)> {
         self.results.counts(bytes, self.hints(job)?)
@@ -157,7 +151,7 @@ impl Dispatch {
 
         let time = self.state.runner.runner_timeout.map(|seconds| Duration::from_secs(seconds.into()));
         let (shots, limits) =
-            (self.state.runner.shots().into(), process::Limits { time, bytes: self.results_limit().0 });
+            (self.state.runner.shots().into(), process::Limits { time, bytes: self.results.limit().0 });
         let Ok(((), _guard)) = interrupt::guarded(|| Ok::<_, Infallible>(()), |()| process::interrupt);
         let (printed, read) = match &self.choice {
             Choice::Builtin | Choice::Manual => return Ok(Reply::Pending),

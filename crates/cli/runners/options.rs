@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::command::{self, CommandLine};
 use super::qiskit::Qiskit;
+use crate::limits::MAX_SHOTS;
 use crate::number;
-use crate::options::{MAX_SHOTS, Target};
+use crate::options::Target;
 
 /// A simulator needs few shots, and pays for each one in a circuit that measures midway. Noise needs many.
 const SIMULATOR_SHOTS: u32 = 100;

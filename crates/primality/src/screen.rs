@@ -5,15 +5,13 @@ use std::fmt;
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::One;
-use serde::{Deserialize, Serialize};
 
 use crate::Finding;
 use crate::arithmetic::jacobi;
 use crate::probable_prime::Powers;
 
 /// A congruence that holds for every base if N is prime. Each one listed implies those after it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Screen {
     /// With d the odd part of N−1: a^d ≡ 1, or squaring it reaches −1.

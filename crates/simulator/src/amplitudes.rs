@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::lanes::Lanes;
-use crate::memory::{Aligned, CHUNK, Memory, NO_ROW, Pair};
+use crate::memory::{Aligned, CHUNK, Memory, NO_ROW, Pair, TASK};
 use crate::simd::{LOOKAHEAD, prefetch, vectorised};
 
 /// Branches are padded to a multiple of this, unless there is only one.
@@ -42,6 +42,11 @@ impl Layout {
 
     fn row_len(self) -> usize {
         2 * self.lanes * self.runs
+    }
+
+    /// The fewest chunks that are worth a parallel task.
+    fn task_chunks(self) -> usize {
+        (TASK / CHUNK).div_ceil(self.lanes * self.runs)
     }
 
     #[inline]
@@ -142,13 +147,15 @@ impl Amplitudes {
 
     fn fill(&mut self, value: impl Fn(usize, usize) -> Complex32 + Sync) {
         let layout = self.layout;
-        self.stored.par_chunks_mut(CHUNK * layout.row_len()).enumerate().for_each(|(chunk, floats)| {
-            floats.fill(0.0);
-            for row in 0..floats.len() / layout.row_len() {
-                (0..layout.branches)
-                    .for_each(|branch| layout.set(floats, row, branch, value(chunk * CHUNK + row, branch)));
-            }
-        });
+        self.stored.par_chunks_mut(CHUNK * layout.row_len()).with_min_len(layout.task_chunks()).enumerate().for_each(
+            |(chunk, floats)| {
+                floats.fill(0.0);
+                for row in 0..floats.len() / layout.row_len() {
+                    (0..layout.branches)
+                        .for_each(|branch| layout.set(floats, row, branch, value(chunk * CHUNK + row, branch)));
+                }
+            },
+        );
     }
 
     /// The same rows, with branch `i` a copy of this one's `parents[i]`.
@@ -170,17 +177,19 @@ impl Amplitudes {
         self.write_out(memory)?;
         let Layout { lanes, .. } = self.layout;
         let row_len = self.layout.row_len();
-        self.stored.par_chunks_mut(CHUNK * row_len).enumerate().for_each(|(chunk, floats)| {
-            for (row, floats) in (chunk * CHUNK..).zip(floats.chunks_mut(row_len)) {
-                let factor = common(row);
-                for run in floats.chunks_mut(2 * lanes) {
-                    let (re, im) = run.split_at_mut(lanes);
-                    for (re, im) in re.iter_mut().zip(im) {
-                        (*re, *im) = (*re * factor.re - *im * factor.im, *re * factor.im + *im * factor.re);
+        self.stored.par_chunks_mut(CHUNK * row_len).with_min_len(self.layout.task_chunks()).enumerate().for_each(
+            |(chunk, floats)| {
+                for (row, floats) in (chunk * CHUNK..).zip(floats.chunks_mut(row_len)) {
+                    let factor = common(row);
+                    for run in floats.chunks_mut(2 * lanes) {
+                        let (re, im) = run.split_at_mut(lanes);
+                        for (re, im) in re.iter_mut().zip(im) {
+                            (*re, *im) = (*re * factor.re - *im * factor.im, *re * factor.im + *im * factor.re);
+                        }
                     }
                 }
-            }
-        });
+            },
+        );
         Ok(())
     }
 
@@ -196,7 +205,7 @@ impl Amplitudes {
             )
         };
         let mut totals = vec![Moments::default(); self.layout.branches];
-        for chunk in pairs.par_chunks(CHUNK).map(of_chunk).collect::<Vec<_>>() {
+        for chunk in pairs.par_chunks(CHUNK).with_min_len(self.layout.task_chunks()).map(of_chunk).collect::<Vec<_>>() {
             for (total, Moments { norms, cross }) in totals.iter_mut().zip(chunk) {
                 *total = Moments {
                     norms: [total.norms[0] + norms[0], total.norms[1] + norms[1]],
@@ -218,7 +227,7 @@ impl Amplitudes {
         let weights = self.by_copy(2 * K, |i, branch| narrow(weights[branch][i / 2][i % 2]));
         let mut new = Amplitudes::allocate(K * pairs.len(), self.layout.branches, memory)?;
         let outputs = new.stored.par_chunks_mut(K * CHUNK * self.layout.row_len());
-        outputs.zip(pairs.par_chunks(CHUNK)).for_each(|(out, pairs)| {
+        outputs.zip(pairs.par_chunks(CHUNK)).with_min_len(self.layout.task_chunks()).for_each(|(out, pairs)| {
             vectorised(
                 #[inline(always)]
                 || match self.layout.lanes {

@@ -70,8 +70,8 @@ fn apply<const W: usize>(planes: &mut [Plane<W>], gates: &[Toffoli]) {
         let target = &mut planes[gate.target as usize].0;
         for i in 0..W {
             held[i] ^= target[i];
-            target[i] = held[i];
         }
+        *target = held;
         last_target = gate.target;
     }
 }

@@ -7,8 +7,10 @@ use rayon::prelude::*;
 
 use crate::Error;
 
-/// Rows in one parallel task. It is fixed, so that sums do not depend on the number of threads.
+/// Rows that are worked on together, within the cache. It is fixed, so that sums do not depend on the number of threads.
 pub(crate) const CHUNK: usize = 1 << 12;
+/// Rows of light work in one parallel task. Fewer take less time than waking a thread for them.
+pub(crate) const TASK: usize = 1 << 16;
 
 /// Two rows that differ in one qubit: the one where it is 0, then the one where it is 1. Each may be [`NO_ROW`].
 pub(crate) type Pair = [u32; 2];
@@ -122,9 +124,9 @@ impl Memory {
         len: usize,
         find: impl Fn(usize) -> Option<Pair> + Sync + Copy,
     ) -> Result<Vec<Pair>, Error> {
-        let span = |chunk: usize| chunk * CHUNK..len.min((chunk + 1) * CHUNK);
+        let span = |chunk: usize| chunk * TASK..len.min((chunk + 1) * TASK);
         let count = |chunk| span(chunk).map(|i| usize::from(find(i).is_some())).sum::<usize>();
-        let counts: Vec<_> = (0..len.div_ceil(CHUNK)).into_par_iter().map(count).collect();
+        let counts: Vec<_> = (0..len.div_ceil(TASK)).into_par_iter().map(count).collect();
         let chunks = (0..counts.len()).collect();
         self.fill_pairs(&counts, chunks, |chunk| span(chunk).map(move |i| find(i).unwrap_or([NO_ROW; 2])))
     }

@@ -8,14 +8,12 @@ use primeq_circuit::Qubit;
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::memory::{CHUNK, Memory, NO_ROW, Pair};
+use crate::memory::{CHUNK, Memory, NO_ROW, Pair, TASK};
 use crate::simd::{LOOKAHEAD, prefetch};
 use crate::table::{Table, locate, varying};
 
 /// Rows are indexed directly while the index has at most this many entries for each, and sorted otherwise.
 const MAX_SPARSITY: u64 = 16;
-/// Slots in one parallel task.
-const SLOT_CHUNK: usize = 4 * CHUNK;
 
 /// Every row once, beside its partner if it has one, in an order that depends on the set of states alone.
 pub(crate) fn pairs(table: &Table, qubit: Qubit, memory: &mut Memory) -> Result<Vec<Pair>, Error> {
@@ -68,14 +66,14 @@ fn by_index(
         memory.budget.free(slots);
         memory.budget.charge(2 * len * size_of::<u32>())?;
         slots = Vec::with_capacity(2 * len);
-        slots.par_extend((0..2 * len).into_par_iter().with_min_len(16 * CHUNK).map(|_| AtomicU32::new(NO_ROW)));
+        slots.par_extend((0..2 * len).into_par_iter().with_min_len(TASK).map(|_| AtomicU32::new(NO_ROW)));
     }
     // Rows are distinct, so each slot is written at most once. The two values of the qubit go to separate halves:
     // one half is usually filled in order, and then threads share no cache lines there.
     let (column, bit) = locate(qubit);
     let own = Some((&table.columns[column][..], bit)).filter(|(column, _)| !column.is_empty());
     let fields = fields(keys.iter().copied().chain(own));
-    (0..table.rows.div_ceil(CHUNK)).into_par_iter().for_each(|chunk| {
+    (0..table.rows.div_ceil(CHUNK)).into_par_iter().with_min_len(TASK / CHUNK).for_each(|chunk| {
         let rows = chunk * CHUNK..table.rows.min((chunk + 1) * CHUNK);
         let mut places = vec![0; rows.len()];
         for &Field { column, from, mask, to } in &fields {
@@ -98,7 +96,7 @@ fn by_index(
 
 /// The pairs of slots that hold a row, in order. It empties the slots, unless memory runs out.
 fn drain(zeros: &mut [AtomicU32], ones: &mut [AtomicU32], memory: &mut Memory) -> Result<Vec<Pair>, Error> {
-    let mut chunks: Vec<_> = zeros.chunks_mut(SLOT_CHUNK).zip(ones.chunks_mut(SLOT_CHUNK)).collect();
+    let mut chunks: Vec<_> = zeros.chunks_mut(TASK).zip(ones.chunks_mut(TASK)).collect();
     let count = |(zeros, ones): &mut (&mut [AtomicU32], &mut [AtomicU32])| {
         let is_used =
             |(zero, one): (&mut AtomicU32, &mut AtomicU32)| u32::from(*zero.get_mut() & *one.get_mut() != NO_ROW);
@@ -117,8 +115,12 @@ fn by_sorting(table: &Table, qubit: Qubit, keys: &[(&[u64], u64)], memory: &mut 
 
     memory.budget.charge(table.rows * size_of::<(u64, u32)>())?;
     let mut sorted = Vec::with_capacity(table.rows);
-    sorted.par_extend(column.par_iter().enumerate().with_min_len(CHUNK).map(|(row, word)| (word & mask, row as u32)));
-    sorted.par_sort_unstable_by(compare);
+    sorted.par_extend(column.par_iter().enumerate().with_min_len(TASK).map(|(row, word)| (word & mask, row as u32)));
+    if table.rows > CHUNK {
+        sorted.par_sort_unstable_by(compare)
+    } else {
+        sorted.sort_unstable_by(compare)
+    }
     let partners = |i: usize| sorted.get(i + 1).is_some_and(|next| compare(&sorted[i], next).is_eq());
     let pairs = memory.collect_pairs(table.rows, |i| {
         let (row, other) = (sorted[i].1, if partners(i) { sorted[i + 1].1 } else { NO_ROW });

@@ -8,7 +8,7 @@ use primeq_circuit::Qubit;
 use rayon::prelude::*;
 
 use crate::kernel::{Plane, TILE_WORDS, transpose};
-use crate::memory::{CHUNK, Memory};
+use crate::memory::{CHUNK, Memory, TASK};
 use crate::segment::Segment;
 use crate::table::{Table, locate};
 use crate::{Progress, Stop};
@@ -110,7 +110,7 @@ fn unload<const W: usize>(planes: &mut [Plane<W>; 64], words: &mut [u64]) {
 
 fn apply_to_rows(column: &mut [u64], segment: &Segment) {
     let mask = |plane: u32| if plane == segment.ones() { 0 } else { locate(Qubit(plane)).1 };
-    column.par_chunks_mut(CHUNK).for_each(|words| {
+    column.par_chunks_mut(CHUNK).with_min_len(TASK / CHUNK).for_each(|words| {
         for gate in segment.gates() {
             let (controls, target) = (mask(gate.first) | mask(gate.second), mask(gate.target));
             words.iter_mut().for_each(|word| *word ^= if *word & controls == controls { target } else { 0 });

@@ -4,7 +4,7 @@ use primeq_circuit::Qubit;
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::memory::{CHUNK, Memory, NO_ROW, Pair};
+use crate::memory::{Memory, NO_ROW, Pair, TASK};
 
 /// Distinct basis states, one to a row. Column `w` holds qubits `64w` to `64w + 63` of every row, and is empty while
 /// they are all zero, so clean ancillas take no memory.
@@ -21,7 +21,7 @@ pub(crate) fn locate(qubit: Qubit) -> (usize, u64) {
 /// The bits that differ between the words.
 pub(crate) fn varying(column: &[u64]) -> u64 {
     let differences = |chunk: &[u64]| chunk.iter().fold(0, |bits, word| bits | (word ^ column[0]));
-    column.par_chunks(16 * CHUNK).map(differences).reduce(|| 0, |a, b| a | b)
+    column.par_chunks(TASK).map(differences).reduce(|| 0, |a, b| a | b)
 }
 
 impl Table {
@@ -41,7 +41,7 @@ impl Table {
         let (column, bit) = locate(qubit);
         let value = self.get(0, qubit);
         let agrees = |chunk: &[u64]| chunk.iter().fold(true, |all, word| all & ((word & bit != 0) == value));
-        self.columns[column].par_chunks(16 * CHUNK).all(agrees).then_some(value)
+        self.columns[column].par_chunks(TASK).all(agrees).then_some(value)
     }
 
     /// Makes sure that a column is stored.
@@ -56,7 +56,7 @@ impl Table {
     pub(crate) fn flip(&mut self, qubit: Qubit, memory: &mut Memory) -> Result<(), Error> {
         let (column, bit) = locate(qubit);
         self.store(column, memory)?
-            .par_chunks_mut(16 * CHUNK)
+            .par_chunks_mut(TASK)
             .for_each(|chunk| chunk.iter_mut().for_each(|word| *word ^= bit));
         Ok(())
     }
@@ -84,10 +84,10 @@ impl Table {
             let mut new = Vec::new();
             if !old.is_empty() || (bit != 0 && shift == 1) {
                 new = memory.words.take(rows, &mut memory.budget)?;
-                new.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, words)| {
+                new.par_chunks_mut(TASK).enumerate().for_each(|(chunk, words)| {
                     // Local copies stay in registers while the words are written.
                     let (old, shift, bit) = (&old[..], shift, bit);
-                    for (row, word) in (chunk * CHUNK..).zip(words) {
+                    for (row, word) in (chunk * TASK..).zip(words) {
                         let set = if row & shift == 1 { bit } else { 0 };
                         *word = old.get(source(row >> shift)).map_or(0, |word| word & !bit) | set;
                     }
