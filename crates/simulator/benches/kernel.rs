@@ -1,6 +1,9 @@
 //! A whole 22-bit run against the bare kernel, and two threads against one: `cargo bench -p primeq-simulator`.
 
 #[allow(dead_code, unused_imports)]
+#[path = "../src/fuse.rs"]
+mod fuse;
+#[allow(dead_code, unused_imports)]
 #[path = "../src/kernel.rs"]
 mod kernel;
 #[allow(dead_code)]
@@ -31,12 +34,13 @@ fn bare_kernel(circuit: &Circuit) -> f64 {
     for op in circuit.ops().take(circuit.ops().count() / EXPONENT_BITS as usize) {
         segment.push(&op.gate);
     }
+    segment.fuse();
     let (mut tile, rounds) = (segment.tile::<{ kernel::TILE_WORDS }>(), 2000);
     let start = Instant::now();
     for _ in 0..rounds {
         black_box(segment.run(black_box(&mut tile)));
     }
-    (rounds * segment.gates().len() * 64 * kernel::TILE_WORDS) as f64 / start.elapsed().as_secs_f64()
+    (rounds * segment.gates() * 64 * kernel::TILE_WORDS) as f64 / start.elapsed().as_secs_f64()
 }
 
 /// State-gates a second over a whole run, from building the gates to the last measurement.

@@ -75,7 +75,7 @@ impl<'a> Pass<'a> {
 
     #[inline]
     fn flush_if_full(&mut self) {
-        if self.segment.gates().len() >= BATCH {
+        if self.segment.gates() >= BATCH {
             self.flush();
         }
     }
@@ -85,7 +85,7 @@ impl<'a> Pass<'a> {
             Some(signs) => self.signs.extend(signs),
             None => self.even = false,
         }
-        (self.progress)(self.segment.gates().len() as u64);
+        (self.progress)(self.segment.gates() as u64);
         self.segment.clear();
     }
 

@@ -1,7 +1,7 @@
 //! Walks a tree of blocks into whatever runs its gates.
 //!
 //! Decoding a gate costs as much as running it on several thousand states. So a fixed block that only permutes basis
-//! states is decoded once, and each call copies its gates into the segment under the caller's qubit numbers.
+//! states is decoded and fused once, and each call copies the result under the caller's qubit numbers.
 
 use primeq_circuit::{Block, Qubit, Role, Step};
 use rustc_hash::FxHashMap;
@@ -11,7 +11,7 @@ use crate::erasure::{Erasures, Event};
 use crate::segment::Segment;
 
 /// Decoded gates that are kept, with a few counted for each block: about 50 MB.
-const KEPT_GATES: usize = 1 << 21;
+const KEPT_GATES: usize = 1 << 20;
 const GATES_PER_BLOCK: usize = 16;
 
 /// What runs the gates.
@@ -38,7 +38,10 @@ impl Decoded {
         let mut gates = block.ops().inspect(|_| ops += 1);
         let permutes = gates.all(|op| op.condition.is_none() && !own.is_full() && own.push(&op.gate));
         drop(gates);
-        permutes.then(|| Decoded { ops, own, placed: Segment::new(width), qubits: Vec::new() })
+        permutes.then(|| {
+            own.fuse();
+            Decoded { ops, own, placed: Segment::new(width), qubits: Vec::new() }
+        })
     }
 
     fn on(&mut self, qubits: &[Qubit]) -> &Segment {
@@ -97,7 +100,7 @@ impl<S: Sink> Feeder<'_, S> {
         }
         let decoded = self.decoded.entry(block.clone()).or_insert_with(|| {
             let decoded = Decoded::new(block, self.width);
-            self.kept += GATES_PER_BLOCK + decoded.as_ref().map_or(0, |decoded| decoded.own.gates().len());
+            self.kept += GATES_PER_BLOCK + decoded.as_ref().map_or(0, |decoded| decoded.own.gates());
             decoded
         });
         let Some(decoded) = decoded.as_mut().filter(|_| self.erasures.holds_back_none_of(qubits)) else {

@@ -6,7 +6,7 @@ use crate::simd::vectorised;
 /// before it, and the planes of a 26-bit circuit still about fill the first-level cache.
 pub(crate) const TILE_WORDS: usize = 32;
 
-/// One qubit's value in `64·W` states.
+/// One qubit's value in `64·W` states. The kernel takes whole cache lines: `W` is a multiple of 8.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(align(64))]
 pub(crate) struct Plane<const W: usize>(pub(crate) [u64; W]);
@@ -24,11 +24,53 @@ pub(crate) struct Toffoli {
     pub(crate) target: u32,
 }
 
+/// What the gates of one place of an adder do to its sum and its carry. See [`fuse`](crate::fuse).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cell {
+    Carry,
+    Uncarry,
+    UncarryAndSum,
+    CarryAfterSum,
+    CarryOfOne,
+    UncarryOfOne,
+    FanOut,
+}
+
+impl Cell {
+    pub(crate) const ALL: [Cell; 7] = {
+        use Cell::*;
+        [Carry, Uncarry, UncarryAndSum, CarryAfterSum, CarryOfOne, UncarryOfOne, FanOut]
+    };
+
+    /// The states in which the sum flips and those in which the carry does, given two inputs and the sum before.
+    #[inline(always)]
+    pub(crate) fn flips(self, a: u64, b: u64, sum: u64) -> [u64; 2] {
+        let majority = |sum: u64| a & b | (a | b) & sum;
+        match self {
+            Cell::Carry => [b, majority(sum)],
+            Cell::Uncarry => [b, a & sum ^ b & !sum],
+            Cell::UncarryAndSum => [b, a & !sum ^ b & sum],
+            Cell::CarryAfterSum => [b, majority(!sum)],
+            Cell::CarryOfOne => [u64::MAX, a | !sum],
+            Cell::UncarryOfOne => [b, b | !sum],
+            Cell::FanOut => [b, b],
+        }
+    }
+}
+
+/// One step of the kernel.
+#[derive(Clone, Copy)]
+pub(crate) enum Instruction {
+    Toffoli(Toffoli),
+    /// A cell on the planes of its two inputs, its sum and its carry.
+    Cell(Cell, [u32; 4]),
+}
+
 /// Runs `gates` on a tile. After each of the `checks` positions the plane `residual` must be the same in all states:
 /// its value goes to `signs` and it is cleared. Returns whether that held every time.
 pub(crate) fn run<const W: usize>(
     planes: &mut [Plane<W>],
-    gates: &[Toffoli],
+    gates: &[Instruction],
     checks: &[u32],
     residual: usize,
     signs: &mut Vec<bool>,
@@ -55,24 +97,56 @@ pub(crate) fn run<const W: usize>(
 
 /// Loads bound the speed, so the last target stays in registers for the next gate's first control.
 #[inline(always)]
-fn apply<const W: usize>(planes: &mut [Plane<W>], gates: &[Toffoli]) {
+fn apply<const W: usize>(planes: &mut [Plane<W>], gates: &[Instruction]) {
     let (mut held, mut last_target) = ([0; W], u32::MAX);
     for gate in gates {
-        if gate.first != last_target {
-            held = planes[gate.first as usize].0;
+        let Toffoli { first, second, target } = match *gate {
+            Instruction::Toffoli(toffoli) => toffoli,
+            Instruction::Cell(cell, on) => {
+                // Each arm is compiled for its own cell.
+                match cell {
+                    Cell::Carry => apply_cell(planes, Cell::Carry, on),
+                    Cell::Uncarry => apply_cell(planes, Cell::Uncarry, on),
+                    Cell::UncarryAndSum => apply_cell(planes, Cell::UncarryAndSum, on),
+                    Cell::CarryAfterSum => apply_cell(planes, Cell::CarryAfterSum, on),
+                    Cell::CarryOfOne => apply_cell(planes, Cell::CarryOfOne, on),
+                    Cell::UncarryOfOne => apply_cell(planes, Cell::UncarryOfOne, on),
+                    Cell::FanOut => apply_cell(planes, Cell::FanOut, on),
+                }
+                (held, last_target) = ([0; W], u32::MAX);
+                continue;
+            }
+        };
+        if first != last_target {
+            held = planes[first as usize].0;
         }
-        if gate.second != gate.first {
-            let second = &planes[gate.second as usize].0;
+        if second != first {
+            let second = &planes[second as usize].0;
             for i in 0..W {
                 held[i] &= second[i];
             }
         }
-        let target = &mut planes[gate.target as usize].0;
+        let words = &mut planes[target as usize].0;
         for i in 0..W {
-            held[i] ^= target[i];
+            held[i] ^= words[i];
         }
-        *target = held;
-        last_target = gate.target;
+        (*words, last_target) = (held, target);
+    }
+}
+
+/// It goes a cache line at a time, since four whole planes would not fit the registers.
+#[inline(always)]
+fn apply_cell<const W: usize>(planes: &mut [Plane<W>], cell: Cell, [a, b, sum, carry]: [u32; 4]) {
+    const LINE: usize = 8;
+    for line in 0..W / LINE {
+        let read = |plane: u32| planes[plane as usize].0.as_chunks::<LINE>().0[line];
+        let (a, b, mut sums, mut carries) = (read(a), read(b), read(sum), read(carry));
+        for i in 0..LINE {
+            let flips = cell.flips(a[i], b[i], sums[i]);
+            (sums[i], carries[i]) = (sums[i] ^ flips[0], carries[i] ^ flips[1]);
+        }
+        planes[sum as usize].0.as_chunks_mut().0[line] = sums;
+        planes[carry as usize].0.as_chunks_mut().0[line] = carries;
     }
 }
 

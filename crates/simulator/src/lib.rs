@@ -20,6 +20,7 @@ mod branch;
 mod erasure;
 mod evaluate;
 mod feed;
+mod fuse;
 mod group;
 mod kernel;
 mod lanes;

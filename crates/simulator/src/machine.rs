@@ -317,7 +317,7 @@ impl<'a> Machine<'a> {
     }
 
     fn flush_segment(&mut self) -> Result<(), Stop> {
-        if !self.segment.gates().is_empty() {
+        if self.segment.gates() > 0 {
             self.segment.close();
             for group in &mut self.groups {
                 permute::apply(&mut group.table, &self.segment, &mut self.memory, self.progress)?;

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use primeq_circuit::Qubit;
 use rayon::prelude::*;
 
-use crate::kernel::{Plane, TILE_WORDS, transpose};
+use crate::kernel::{Instruction, Plane, TILE_WORDS, transpose};
 use crate::memory::{CHUNK, Memory, TASK};
 use crate::segment::Segment;
 use crate::table::{Table, locate};
@@ -26,9 +26,9 @@ struct Spill {
 }
 
 pub(crate) fn apply(table: &mut Table, segment: &Segment, memory: &mut Memory, progress: Progress) -> Result<(), Stop> {
-    if segment.gates().len() <= SHORT && !segment.has_erasures() && table.columns.len() == 1 {
+    if segment.gates() <= SHORT && !segment.has_erasures() && table.columns.len() == 1 {
         apply_to_rows(table.store(0, memory)?, segment);
-        progress((table.rows * segment.gates().len()) as u64);
+        progress((table.rows * segment.gates()) as u64);
         Ok(())
     } else if table.rows <= 64 * NARROW_WORDS {
         apply_to_tiles::<NARROW_WORDS>(table, segment, memory, progress)
@@ -75,7 +75,7 @@ fn apply_to_tiles<const W: usize>(
                 }
             }
         }
-        progress((task_len * segment.gates().len()) as u64);
+        progress((task_len * segment.gates()) as u64);
         Some(spills)
     };
     let spills: Option<Vec<_>> = tasks.into_par_iter().enumerate().map_init(|| segment.tile(), run_task).collect();
@@ -111,9 +111,21 @@ fn unload<const W: usize>(planes: &mut [Plane<W>; 64], words: &mut [u64]) {
 fn apply_to_rows(column: &mut [u64], segment: &Segment) {
     let mask = |plane: u32| if plane == segment.ones() { 0 } else { locate(Qubit(plane)).1 };
     column.par_chunks_mut(CHUNK).with_min_len(TASK / CHUNK).for_each(|words| {
-        for gate in segment.gates() {
-            let (controls, target) = (mask(gate.first) | mask(gate.second), mask(gate.target));
-            words.iter_mut().for_each(|word| *word ^= if *word & controls == controls { target } else { 0 });
+        for instruction in segment.instructions() {
+            match *instruction {
+                Instruction::Toffoli(gate) => {
+                    let (controls, target) = (mask(gate.first) | mask(gate.second), mask(gate.target));
+                    words.iter_mut().for_each(|word| *word ^= if *word & controls == controls { target } else { 0 });
+                }
+                Instruction::Cell(cell, planes) => {
+                    let [a, b, sum, carry] = planes.map(mask);
+                    for word in words.iter_mut() {
+                        let [a, b, old] = [a, b, sum].map(|bit| if *word & bit == bit { u64::MAX } else { 0 });
+                        let flips = cell.flips(a, b, old);
+                        *word ^= flips[0] & sum | flips[1] & carry;
+                    }
+                }
+            }
         }
     });
 }

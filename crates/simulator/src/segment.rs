@@ -2,9 +2,10 @@
 
 use primeq_circuit::{Gate, Qubit};
 
-use crate::kernel::{self, Plane, Toffoli};
+use crate::fuse::fuse;
+use crate::kernel::{self, Instruction, Plane, Toffoli};
 
-/// A segment is run once it has about this many gates: 768 kB, which stays in a core's cache.
+/// A segment is run once it has about this many instructions: 1.3 MB, which stays in a core's cache.
 const FULL: usize = 1 << 16;
 
 /// Gates on a tile whose planes are the qubits, padded to whole words, then a plane of ones and the *residual*.
@@ -12,7 +13,9 @@ const FULL: usize = 1 << 16;
 /// The residual is the sign that the latest erasure leaves on each state if its outcome was 1. It takes the erased
 /// qubit's value, and each phase correction is XORed into it.
 pub(crate) struct Segment {
-    gates: Vec<Toffoli>,
+    instructions: Vec<Instruction>,
+    /// The gates in cells, beyond one for each.
+    fused: usize,
     checks: Vec<u32>,
     ones: u32,
     open: bool,
@@ -20,7 +23,13 @@ pub(crate) struct Segment {
 
 impl Segment {
     pub(crate) fn new(qubits: u32) -> Segment {
-        Segment { gates: Vec::new(), checks: Vec::new(), ones: qubits.next_multiple_of(64), open: false }
+        Segment {
+            instructions: Vec::new(),
+            fused: 0,
+            checks: Vec::new(),
+            ones: qubits.next_multiple_of(64),
+            open: false,
+        }
     }
 
     /// An all-zero tile.
@@ -30,8 +39,13 @@ impl Segment {
         planes
     }
 
-    pub(crate) fn gates(&self) -> &[Toffoli] {
-        &self.gates
+    pub(crate) fn instructions(&self) -> &[Instruction] {
+        &self.instructions
+    }
+
+    /// The number of gates that the instructions stand for.
+    pub(crate) fn gates(&self) -> usize {
+        self.instructions.len() + self.fused
     }
 
     pub(crate) fn has_erasures(&self) -> bool {
@@ -40,7 +54,7 @@ impl Segment {
 
     /// Whether it is long enough to run, and no erasure awaits its corrections.
     pub(crate) fn is_full(&self) -> bool {
-        self.gates.len() >= FULL && !self.open
+        self.instructions.len() >= FULL && !self.open
     }
 
     /// The plane of ones, which stands for a missing control.
@@ -57,7 +71,8 @@ impl Segment {
             Gate::Cx(control, target) => self.toffoli(control, control, target),
             Gate::Ccx(a, b, target) => {
                 // The kernel has the last target at hand for the first control.
-                let follows = self.gates.last().is_some_and(|last| last.target == b.0);
+                let follows =
+                    matches!(self.instructions.last(), Some(Instruction::Toffoli(last)) if last.target == b.0);
                 let (first, second) = if follows { (b, a) } else { (a, b) };
                 self.toffoli(first, second, target);
             }
@@ -70,20 +85,30 @@ impl Segment {
 
     /// Appends the gates of a segment of the same width with no erasures.
     pub(crate) fn append(&mut self, other: &Segment) {
-        self.gates.extend_from_slice(&other.gates);
+        self.instructions.extend_from_slice(&other.instructions);
+        self.fused += other.fused;
+    }
+
+    /// Joins gates into cells, in a segment with no erasures. It is worth its time only if the gates run many times.
+    pub(crate) fn fuse(&mut self) {
+        let gates = self.gates();
+        self.instructions = fuse(&self.instructions, self.ones);
+        self.fused = gates - self.instructions.len();
     }
 
     /// Becomes a copy of a segment with no erasures, whose qubit `i` stands for `qubits[i]`.
     pub(crate) fn relabel_from(&mut self, other: &Segment, qubits: &[Qubit]) {
         let ones = self.ones;
         let plane = |own: u32| qubits.get(own as usize).map_or(ones, |qubit| qubit.0);
-        let moved = |gate: &Toffoli| Toffoli {
-            first: plane(gate.first),
-            second: plane(gate.second),
-            target: plane(gate.target),
+        let moved = |instruction: &Instruction| match *instruction {
+            Instruction::Toffoli(Toffoli { first, second, target }) => {
+                Instruction::Toffoli(Toffoli { first: plane(first), second: plane(second), target: plane(target) })
+            }
+            Instruction::Cell(cell, planes) => Instruction::Cell(cell, planes.map(plane)),
         };
-        self.clear();
-        self.gates.extend(other.gates.iter().map(moved));
+        self.instructions.clear();
+        self.instructions.extend(other.instructions.iter().map(moved));
+        self.fused = other.fused;
     }
 
     /// Moves a qubit into the residual, which must be closed.
@@ -104,24 +129,25 @@ impl Segment {
     /// Demands that the corrections so far leave the same sign on every state.
     pub(crate) fn close(&mut self) {
         if std::mem::take(&mut self.open) {
-            self.checks.push(self.gates.len() as u32);
+            self.checks.push(self.instructions.len() as u32);
         }
     }
 
     /// Runs on a tile. Returns the sign that each erasure left, or `None` if one differed between states.
     pub(crate) fn run<const W: usize>(&self, tile: &mut [Plane<W>]) -> Option<Vec<bool>> {
         let mut signs = Vec::with_capacity(self.checks.len());
-        kernel::run(tile, &self.gates, &self.checks, self.ones as usize + 1, &mut signs).then_some(signs)
+        kernel::run(tile, &self.instructions, &self.checks, self.ones as usize + 1, &mut signs).then_some(signs)
     }
 
     pub(crate) fn clear(&mut self) {
-        self.gates.clear();
+        self.instructions.clear();
+        self.fused = 0;
         self.checks.clear();
     }
 
     #[inline]
     fn toffoli(&mut self, first: Qubit, second: Qubit, target: Qubit) {
-        self.gates.push(Toffoli { first: first.0, second: second.0, target: target.0 });
+        self.instructions.push(Instruction::Toffoli(Toffoli { first: first.0, second: second.0, target: target.0 }));
     }
 
     fn swap_if(&mut self, control: Qubit, a: Qubit, b: Qubit) {
