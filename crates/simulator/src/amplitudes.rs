@@ -7,8 +7,9 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::lanes::Lanes;
-use crate::memory::{Aligned, CHUNK, Memory, NO_ROW, Pair, TASK};
+use crate::memory::{Aligned, CHUNK, Memory, NO_ROW, Pair};
 use crate::simd::{LOOKAHEAD, prefetch, vectorised};
+use crate::tasks::{TASK, Tasks};
 
 /// Branches are padded to a multiple of this, unless there is only one.
 const LANES: usize = 8;
@@ -147,7 +148,7 @@ impl Amplitudes {
 
     fn fill(&mut self, value: impl Fn(usize, usize) -> Complex32 + Sync) {
         let layout = self.layout;
-        self.stored.par_chunks_mut(CHUNK * layout.row_len()).with_min_len(layout.task_chunks()).enumerate().for_each(
+        self.stored.par_chunks_mut(CHUNK * layout.row_len()).tasks_of(layout.task_chunks()).enumerate().for_each(
             |(chunk, floats)| {
                 floats.fill(0.0);
                 for row in 0..floats.len() / layout.row_len() {
@@ -177,7 +178,7 @@ impl Amplitudes {
         self.write_out(memory)?;
         let Layout { lanes, .. } = self.layout;
         let row_len = self.layout.row_len();
-        self.stored.par_chunks_mut(CHUNK * row_len).with_min_len(self.layout.task_chunks()).enumerate().for_each(
+        self.stored.par_chunks_mut(CHUNK * row_len).tasks_of(self.layout.task_chunks()).enumerate().for_each(
             |(chunk, floats)| {
                 for (row, floats) in (chunk * CHUNK..).zip(floats.chunks_mut(row_len)) {
                     let factor = common(row);
@@ -205,7 +206,7 @@ impl Amplitudes {
             )
         };
         let mut totals = vec![Moments::default(); self.layout.branches];
-        for chunk in pairs.par_chunks(CHUNK).with_min_len(self.layout.task_chunks()).map(of_chunk).collect::<Vec<_>>() {
+        for chunk in pairs.par_chunks(CHUNK).tasks_of(self.layout.task_chunks()).map(of_chunk).collect::<Vec<_>>() {
             for (total, Moments { norms, cross }) in totals.iter_mut().zip(chunk) {
                 *total = Moments {
                     norms: [total.norms[0] + norms[0], total.norms[1] + norms[1]],
@@ -227,7 +228,7 @@ impl Amplitudes {
         let weights = self.by_copy(2 * K, |i, branch| narrow(weights[branch][i / 2][i % 2]));
         let mut new = Amplitudes::allocate(K * pairs.len(), self.layout.branches, memory)?;
         let outputs = new.stored.par_chunks_mut(K * CHUNK * self.layout.row_len());
-        outputs.zip(pairs.par_chunks(CHUNK)).with_min_len(self.layout.task_chunks()).for_each(|(out, pairs)| {
+        outputs.zip(pairs.par_chunks(CHUNK)).tasks_of(self.layout.task_chunks()).for_each(|(out, pairs)| {
             vectorised(
                 #[inline(always)]
                 || match self.layout.lanes {

@@ -34,6 +34,7 @@ mod product;
 mod segment;
 mod simd;
 mod table;
+mod tasks;
 
 use std::collections::BTreeMap;
 

@@ -6,11 +6,10 @@ use std::sync::atomic::AtomicU32;
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::tasks::{TASK, Tasks};
 
 /// Rows that are worked on together, within the cache. It is fixed, so that sums do not depend on the number of threads.
 pub(crate) const CHUNK: usize = 1 << 12;
-/// Rows of light work in one parallel task. Fewer take less time than waking a thread for them.
-pub(crate) const TASK: usize = 1 << 16;
 
 /// Two rows that differ in one qubit: the one where it is 0, then the one where it is 1. Each may be [`NO_ROW`].
 pub(crate) type Pair = [u32; 2];
@@ -49,17 +48,20 @@ impl Budget {
 #[derive(Default)]
 pub(crate) struct Spare<T>(Vec<T>);
 
-impl<T: Copy + Default> Spare<T> {
+impl<T: Copy + Default + Send> Spare<T> {
     /// A buffer of `len` items with any contents.
     pub(crate) fn take(&mut self, len: usize, budget: &mut Budget) -> Result<Vec<T>, Error> {
         let mut buffer = std::mem::take(&mut self.0);
-        if (len..=4 * len).contains(&buffer.capacity()) {
-            buffer.resize(len, T::default());
-            return Ok(buffer);
+        if buffer.capacity() > 4 * len {
+            budget.free(std::mem::take(&mut buffer));
         }
-        budget.free(buffer);
-        budget.charge(len.saturating_mul(size_of::<T>()))?;
-        Ok(vec![T::default(); len])
+        // A large buffer grows by remapping, and so keeps the pages that it has.
+        budget.charge(len.saturating_sub(buffer.capacity()).saturating_mul(size_of::<T>()))?;
+        buffer.truncate(len);
+        let missing = len - buffer.len();
+        buffer.reserve_exact(missing);
+        buffer.par_extend(rayon::iter::repeat_n(T::default(), missing).tasks_of(4 * TASK));
+        Ok(buffer)
     }
 
     pub(crate) fn give(&mut self, buffer: Vec<T>, budget: &mut Budget) {
@@ -126,7 +128,7 @@ impl Memory {
     ) -> Result<Vec<Pair>, Error> {
         let span = |chunk: usize| chunk * TASK..len.min((chunk + 1) * TASK);
         let count = |chunk| span(chunk).map(|i| usize::from(find(i).is_some())).sum::<usize>();
-        let counts: Vec<_> = (0..len.div_ceil(TASK)).into_par_iter().map(count).collect();
+        let counts: Vec<_> = (0..len.div_ceil(TASK)).into_par_iter().tasks_of(1).map(count).collect();
         let chunks = (0..counts.len()).collect();
         self.fill_pairs(&counts, chunks, |chunk| span(chunk).map(move |i| find(i).unwrap_or([NO_ROW; 2])))
     }
@@ -141,15 +143,15 @@ impl Memory {
         let mut pairs = self.pairs.take(counts.iter().sum(), &mut self.budget)?;
         let mut rest = &mut pairs[..];
         let parts: Vec<_> = counts.iter().map(|&count| rest.split_off_mut(..count).expect("counted")).collect();
-        parts.into_par_iter().zip(chunks).for_each(|(part, chunk)| {
+        parts.into_par_iter().zip(chunks).tasks_of(1).for_each(|(part, chunk)| {
             let mut next = 0;
-            for pair in candidates(chunk) {
+            candidates(chunk).for_each(|pair| {
                 // Whether a pair has a row is a coin toss, so this stores either way rather than branch on it.
                 if let Some(slot) = part.get_mut(next) {
                     *slot = pair;
                 }
                 next += usize::from(pair[0] & pair[1] != NO_ROW);
-            }
+            });
         });
         Ok(pairs)
     }

@@ -8,14 +8,15 @@ use primeq_circuit::Qubit;
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::memory::{CHUNK, Memory, NO_ROW, Pair, TASK};
+use crate::memory::{CHUNK, Memory, NO_ROW, Pair};
 use crate::simd::{LOOKAHEAD, prefetch};
 use crate::table::{Table, locate, varying};
+use crate::tasks::{TASK, Tasks};
 
 /// Rows are indexed directly while the index has at most this many entries for each, and sorted otherwise.
 const MAX_SPARSITY: u64 = 16;
 
-/// Every row once, beside its partner if it has one, in an order that depends on the set of states alone.
+/// Every row once, beside its partner if it has one, in an order that does not depend on the threads.
 pub(crate) fn pairs(table: &Table, qubit: Qubit, memory: &mut Memory) -> Result<Vec<Pair>, Error> {
     let (own_column, bit) = locate(qubit);
     let masks = table.columns.iter().enumerate().map(|(index, column)| {
@@ -66,14 +67,14 @@ fn by_index(
         memory.budget.free(slots);
         memory.budget.charge(2 * len * size_of::<u32>())?;
         slots = Vec::with_capacity(2 * len);
-        slots.par_extend((0..2 * len).into_par_iter().with_min_len(TASK).map(|_| AtomicU32::new(NO_ROW)));
+        slots.par_extend((0..2 * len).into_par_iter().tasks_of(TASK).map(|_| AtomicU32::new(NO_ROW)));
     }
     // Rows are distinct, so each slot is written at most once. The two values of the qubit go to separate halves:
     // one half is usually filled in order, and then threads share no cache lines there.
     let (column, bit) = locate(qubit);
     let own = Some((&table.columns[column][..], bit)).filter(|(column, _)| !column.is_empty());
     let fields = fields(keys.iter().copied().chain(own));
-    (0..table.rows.div_ceil(CHUNK)).into_par_iter().with_min_len(TASK / CHUNK).for_each(|chunk| {
+    (0..table.rows.div_ceil(CHUNK)).into_par_iter().tasks_of(TASK / CHUNK).for_each(|chunk| {
         let rows = chunk * CHUNK..table.rows.min((chunk + 1) * CHUNK);
         let mut places = vec![0; rows.len()];
         for &Field { column, from, mask, to } in &fields {
@@ -89,23 +90,43 @@ fn by_index(
         }
     });
     let (zeros, ones) = slots[..2 * len].split_at_mut(len);
-    let pairs = drain(zeros, ones, memory);
+    let pairs = drain(table, qubit, zeros, ones, memory);
     memory.slots = slots;
     pairs
 }
 
-/// The pairs of slots that hold a row, in order. It empties the slots, unless memory runs out.
-fn drain(zeros: &mut [AtomicU32], ones: &mut [AtomicU32], memory: &mut Memory) -> Result<Vec<Pair>, Error> {
+/// The pairs of slots that hold a row. It empties the slots, unless memory runs out.
+fn drain(
+    table: &Table,
+    qubit: Qubit,
+    zeros: &mut [AtomicU32],
+    ones: &mut [AtomicU32],
+    memory: &mut Memory,
+) -> Result<Vec<Pair>, Error> {
     let mut chunks: Vec<_> = zeros.chunks_mut(TASK).zip(ones.chunks_mut(TASK)).collect();
     let count = |(zeros, ones): &mut (&mut [AtomicU32], &mut [AtomicU32])| {
         let is_used =
             |(zero, one): (&mut AtomicU32, &mut AtomicU32)| u32::from(*zero.get_mut() & *one.get_mut() != NO_ROW);
         zeros.iter_mut().zip(ones.iter_mut()).map(is_used).sum::<u32>() as usize
     };
-    let counts: Vec<_> = chunks.par_iter_mut().map(count).collect();
+    let counts: Vec<_> = chunks.par_iter_mut().tasks_of(1).map(count).collect();
+    if counts.iter().sum::<usize>() == table.rows {
+        let empty = |slots: &mut [AtomicU32]| slots.iter_mut().for_each(|slot| *slot.get_mut() = NO_ROW);
+        chunks.into_par_iter().tasks_of(1).for_each(|(zeros, ones)| [zeros, ones].into_iter().for_each(empty));
+        return alone(table, qubit, memory);
+    }
     memory.fill_pairs(&counts, chunks, |(zeros, ones)| {
         zeros.iter_mut().zip(ones).map(|(zero, one)| [zero, one].map(|slot| replace(slot.get_mut(), NO_ROW)))
     })
+}
+
+/// The rows of a table in which none has a partner. They keep their order, which makes all later passes sequential.
+fn alone(table: &Table, qubit: Qubit, memory: &mut Memory) -> Result<Vec<Pair>, Error> {
+    let mut pairs = memory.pairs.take(table.rows, &mut memory.budget)?;
+    pairs.par_iter_mut().enumerate().tasks_of(TASK).for_each(|(row, pair)| {
+        *pair = if table.get(row, qubit) { [NO_ROW, row as u32] } else { [row as u32, NO_ROW] };
+    });
+    Ok(pairs)
 }
 
 fn by_sorting(table: &Table, qubit: Qubit, keys: &[(&[u64], u64)], memory: &mut Memory) -> Result<Vec<Pair>, Error> {
@@ -115,7 +136,7 @@ fn by_sorting(table: &Table, qubit: Qubit, keys: &[(&[u64], u64)], memory: &mut 
 
     memory.budget.charge(table.rows * size_of::<(u64, u32)>())?;
     let mut sorted = Vec::with_capacity(table.rows);
-    sorted.par_extend(column.par_iter().enumerate().with_min_len(TASK).map(|(row, word)| (word & mask, row as u32)));
+    sorted.par_extend(column.par_iter().enumerate().tasks_of(TASK).map(|(row, word)| (word & mask, row as u32)));
     if table.rows > CHUNK {
         sorted.par_sort_unstable_by(compare)
     } else {

@@ -8,9 +8,10 @@ use primeq_circuit::Qubit;
 use rayon::prelude::*;
 
 use crate::kernel::{Instruction, Plane, TILE_WORDS, transpose};
-use crate::memory::{CHUNK, Memory, TASK};
+use crate::memory::{CHUNK, Memory};
 use crate::segment::Segment;
 use crate::table::{Table, locate};
+use crate::tasks::{TASK, Tasks};
 use crate::{Progress, Stop};
 
 /// Words in a plane for a table that fits them.
@@ -78,7 +79,8 @@ fn apply_to_tiles<const W: usize>(
         progress((task_len * segment.gates()) as u64);
         Some(spills)
     };
-    let spills: Option<Vec<_>> = tasks.into_par_iter().enumerate().map_init(|| segment.tile(), run_task).collect();
+    let spills: Option<Vec<_>> =
+        tasks.into_par_iter().enumerate().tasks_of(1).map_init(|| segment.tile(), run_task).collect();
     let spills = spills.ok_or(Stop::Misfit)?;
     // The spills and the columns that they become are both alive for a moment. If any were dropped, this fails.
     let spilled = spilled.into_inner();
@@ -110,7 +112,7 @@ fn unload<const W: usize>(planes: &mut [Plane<W>; 64], words: &mut [u64]) {
 
 fn apply_to_rows(column: &mut [u64], segment: &Segment) {
     let mask = |plane: u32| if plane == segment.ones() { 0 } else { locate(Qubit(plane)).1 };
-    column.par_chunks_mut(CHUNK).with_min_len(TASK / CHUNK).for_each(|words| {
+    column.par_chunks_mut(CHUNK).tasks_of(TASK / CHUNK).for_each(|words| {
         for instruction in segment.instructions() {
             match *instruction {
                 Instruction::Toffoli(gate) => {

@@ -4,7 +4,8 @@ use primeq_circuit::Qubit;
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::memory::{Memory, NO_ROW, Pair, TASK};
+use crate::memory::{Memory, NO_ROW, Pair};
+use crate::tasks::{TASK, Tasks};
 
 /// Distinct basis states, one to a row. Column `w` holds qubits `64w` to `64w + 63` of every row, and is empty while
 /// they are all zero, so clean ancillas take no memory.
@@ -21,7 +22,7 @@ pub(crate) fn locate(qubit: Qubit) -> (usize, u64) {
 /// The bits that differ between the words.
 pub(crate) fn varying(column: &[u64]) -> u64 {
     let differences = |chunk: &[u64]| chunk.iter().fold(0, |bits, word| bits | (word ^ column[0]));
-    column.par_chunks(TASK).map(differences).reduce(|| 0, |a, b| a | b)
+    column.par_chunks(TASK).tasks_of(1).map(differences).reduce(|| 0, |a, b| a | b)
 }
 
 impl Table {
@@ -41,7 +42,7 @@ impl Table {
         let (column, bit) = locate(qubit);
         let value = self.get(0, qubit);
         let agrees = |chunk: &[u64]| chunk.iter().fold(true, |all, word| all & ((word & bit != 0) == value));
-        self.columns[column].par_chunks(TASK).all(agrees).then_some(value)
+        self.columns[column].par_chunks(TASK).tasks_of(1).all(agrees).then_some(value)
     }
 
     /// Makes sure that a column is stored.
@@ -57,6 +58,7 @@ impl Table {
         let (column, bit) = locate(qubit);
         self.store(column, memory)?
             .par_chunks_mut(TASK)
+            .tasks_of(1)
             .for_each(|chunk| chunk.iter_mut().for_each(|word| *word ^= bit));
         Ok(())
     }
@@ -84,7 +86,7 @@ impl Table {
             let mut new = Vec::new();
             if !old.is_empty() || (bit != 0 && shift == 1) {
                 new = memory.words.take(rows, &mut memory.budget)?;
-                new.par_chunks_mut(TASK).enumerate().for_each(|(chunk, words)| {
+                new.par_chunks_mut(TASK).tasks_of(1).enumerate().for_each(|(chunk, words)| {
                     // Local copies stay in registers while the words are written.
                     let (old, shift, bit) = (&old[..], shift, bit);
                     for (row, word) in (chunk * TASK..).zip(words) {
