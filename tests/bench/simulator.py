@@ -27,7 +27,7 @@ def main() -> None:
         path = Path(folder) / "circuit.qasm"
         for modulus, base in CASES:
             seconds(PRIMEQ, "compile", modulus, "--base", base, "-o", path)
-            primeq = seconds(PRIMEQ, "simulate", path, "--shots", 1, repeats=5)
+            primeq = seconds(PRIMEQ, "simulate", path, "--shots", 1, repeats=9)
             qdk = qdk_seconds(path.read_text())
             print(
                 f"simulate, {modulus.bit_length()} bits: {primeq * 1e3:.0f} ms; QDK {qdk:.1f} s; "

@@ -10,9 +10,9 @@ use crate::Stop;
 use crate::erasure::{Erasures, Event};
 use crate::segment::Segment;
 
-/// Decoded gates that are kept, with a few counted for each block: about 50 MB.
-const KEPT_GATES: usize = 1 << 20;
-const GATES_PER_BLOCK: usize = 16;
+/// Decoded instructions that are kept, with a few counted for each block: about 40 MB.
+const KEPT: usize = 1 << 20;
+const KEPT_PER_BLOCK: usize = 16;
 
 /// What runs the gates.
 pub(crate) trait Sink {
@@ -32,22 +32,11 @@ struct Decoded {
 }
 
 impl Decoded {
-    /// `None` for a block that is too long, or holds other gates.
-    fn new(block: &Block, width: u32) -> Option<Decoded> {
-        let (mut own, mut ops) = (Segment::new(block.width()), 0);
-        let mut gates = block.ops().inspect(|_| ops += 1);
-        let permutes = gates.all(|op| op.condition.is_none() && !own.is_full() && own.push(&op.gate));
-        drop(gates);
-        permutes.then(|| {
-            own.fuse();
-            Decoded { ops, own, placed: Segment::new(width), qubits: Vec::new() }
-        })
-    }
-
     fn on(&mut self, qubits: &[Qubit]) -> &Segment {
         if self.qubits != qubits {
             qubits.clone_into(&mut self.qubits);
-            self.placed.relabel_from(&self.own, qubits);
+            self.placed.clear();
+            self.placed.append_on(&self.own, qubits);
         }
         &self.placed
     }
@@ -94,20 +83,44 @@ impl<S: Sink> Feeder<'_, S> {
 
     /// Returns false, and applies nothing, unless the block is a permutation and no work waits on its qubits.
     fn copy_decoded(&mut self, block: &Block, qubits: &[Qubit]) -> Result<bool, Stop> {
-        if self.kept > KEPT_GATES {
+        if self.kept > KEPT {
             self.decoded.clear();
             self.kept = 0;
         }
-        let decoded = self.decoded.entry(block.clone()).or_insert_with(|| {
-            let decoded = Decoded::new(block, self.width);
-            self.kept += GATES_PER_BLOCK + decoded.as_ref().map_or(0, |decoded| decoded.own.gates());
-            decoded
-        });
-        let Some(decoded) = decoded.as_mut().filter(|_| self.erasures.holds_back_none_of(qubits)) else {
-            return Ok(false);
-        };
+        self.decode(block);
+        let decoded = self.decoded.get_mut(block).and_then(Option::as_mut);
+        let Some(decoded) = decoded.filter(|_| self.erasures.holds_back_none_of(qubits)) else { return Ok(false) };
         let applied = self.sink.try_append(decoded.on(qubits), qubits)?;
         self.ops += if applied { decoded.ops } else { 0 };
         Ok(applied)
+    }
+
+    /// Enters the block in the cache, unless it is there.
+    fn decode(&mut self, block: &Block) {
+        if !self.decoded.contains_key(block) {
+            let decoded = self.decode_body(block);
+            self.kept += KEPT_PER_BLOCK + decoded.as_ref().map_or(0, |decoded| decoded.own.instructions().len());
+            self.decoded.insert(block.clone(), decoded);
+        }
+    }
+
+    /// `None` for a block that is too long, or holds other gates.
+    fn decode_body(&mut self, block: &Block) -> Option<Decoded> {
+        let (mut own, mut ops) = (Segment::new(block.width()), 0);
+        for step in block.expand() {
+            match step {
+                _ if own.is_full() => return None,
+                Step::Op(op) if op.condition.is_none() && own.push(&op.gate) => ops += 1,
+                Step::Op(_) => return None,
+                Step::Call(callee, qubits) => {
+                    self.decode(&callee);
+                    let inner = self.decoded[&callee].as_ref()?;
+                    own.append_on(&inner.own, &qubits);
+                    ops += inner.ops;
+                }
+            }
+        }
+        own.fuse();
+        Some(Decoded { ops, own, placed: Segment::new(self.width), qubits: Vec::new() })
     }
 }

@@ -59,12 +59,12 @@ impl Trial {
 
     fn cell(&self) -> Option<Instruction> {
         let change = |slot: usize| self.values[slot] ^ INPUTS[slot];
+        if (0..4).filter(|&slot| change(slot) != 0).count() != 2 {
+            return None;
+        }
         let mut slots = [0, 1, 2, 3];
         slots.sort_by_key(|&slot| change(slot) != 0);
         let [a, b, c, d] = slots;
-        if change(b) != 0 || change(c) == 0 {
-            return None;
-        }
         [[a, b, c, d], [b, a, c, d], [a, b, d, c], [b, a, d, c]].into_iter().find_map(|slots @ [a, b, sum, carry]| {
             let fits = |cell: &Cell| cell.flips(INPUTS[a], INPUTS[b], INPUTS[sum]) == [change(sum), change(carry)];
             Some(Instruction::Cell(Cell::ALL.into_iter().find(fits)?, slots.map(|slot| self.planes[slot])))

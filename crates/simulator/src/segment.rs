@@ -96,8 +96,8 @@ impl Segment {
         self.fused = gates - self.instructions.len();
     }
 
-    /// Becomes a copy of a segment with no erasures, whose qubit `i` stands for `qubits[i]`.
-    pub(crate) fn relabel_from(&mut self, other: &Segment, qubits: &[Qubit]) {
+    /// Appends the gates of a segment with no erasures, its qubit `i` standing for `qubits[i]`.
+    pub(crate) fn append_on(&mut self, other: &Segment, qubits: &[Qubit]) {
         let ones = self.ones;
         let plane = |own: u32| qubits.get(own as usize).map_or(ones, |qubit| qubit.0);
         let moved = |instruction: &Instruction| match *instruction {
@@ -106,9 +106,8 @@ impl Segment {
             }
             Instruction::Cell(cell, planes) => Instruction::Cell(cell, planes.map(plane)),
         };
-        self.instructions.clear();
         self.instructions.extend(other.instructions.iter().map(moved));
-        self.fused = other.fused;
+        self.fused += other.fused;
     }
 
     /// Moves a qubit into the residual, which must be closed.
