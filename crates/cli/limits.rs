@@ -53,7 +53,7 @@ impl MemoryLimit {
     }
 }
 
-/// How far the built-in runner may go.
+// How far the built-in runner may go.
 #[derive(Args, Clone, Copy, Debug)]
 pub(crate) struct SimulatorLimits {
     #[command(flatten)]

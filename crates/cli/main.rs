@@ -51,19 +51,34 @@ struct Cli {
     threads: Option<u16>,
 }
 
+// Only the options of the command that runs are built, which shortens every start by a tenth. A doc comment on
+// a struct of options would then replace its command's description, so those have plain comments.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
+    /// Prove a number prime or composite
     Test(test::Args),
+    /// Find the order of a base modulo N
     Order(order::Args),
+    /// Find all prime factors by order finding
     Factor(factor::Args),
+    /// Check a certificate
     Verify(verify::Args),
+    /// Give results to a run that waits, and go on
     Resume(resume::Args),
+    /// Find the order in a circuit's results, step by step
     Analyze(analyze::Args),
+    /// Write the order-finding circuit as OpenQASM
     Compile(compile::Args),
+    /// Count the qubits and gates of each architecture
     Report(commands::report::Args),
+    /// Run the compiled arithmetic on random inputs, gate by gate, and compare it with big integers
     Check(check::Args),
+    /// Optimise any OpenQASM file, keeping its unitary up to a global phase
     Optimize(optimize::Args),
+    /// Run any OpenQASM file, and print its counts in JSON as Qiskit's get_counts would
     Simulate(simulate::Args),
+    /// Print a shell's completion script
     Completions(completions::Args),
 }
 

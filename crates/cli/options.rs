@@ -89,7 +89,7 @@ choices!(Target => primeq_backend::Target {
     Braket = "braket",
 });
 
-/// The base of a circuit that is only compiled, costed or checked.
+// The base of a circuit that is only compiled, costed or checked.
 #[derive(Args, Clone, Debug)]
 pub(crate) struct BaseOption {
     /// The base whose order the circuit finds [default: the least one that could prove N prime]
@@ -103,7 +103,7 @@ impl BaseOption {
     }
 }
 
-/// What shapes the circuit.
+// What shapes the circuit.
 #[derive(Args, Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[command(next_help_heading = "Circuit options")]
 pub(crate) struct CircuitOptions {
@@ -142,7 +142,7 @@ impl CircuitOptions {
     }
 }
 
-/// What shapes the file.
+// What shapes the file.
 #[derive(Args, Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[command(next_help_heading = "Output options")]
 pub(crate) struct OutputOptions {

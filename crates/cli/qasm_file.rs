@@ -14,7 +14,7 @@ use crate::units::Bytes;
 /// Where circuit files go unless `-o` says otherwise.
 pub(crate) const OUTPUT_FOLDER: &str = "qasm-out";
 
-/// An OpenQASM file to read.
+// An OpenQASM file to read.
 #[derive(clap::Args)]
 pub(crate) struct Input {
     /// An OpenQASM 2 or 3 file, or - for standard input

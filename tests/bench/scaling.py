@@ -2,15 +2,31 @@
 
 import json
 import random
+import shutil
+import subprocess
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
-from timing import PRIMEQ, seconds, usage
+from timing import PRIMEQ, Usage, seconds, usage
 
 
-def compare(name: str, job: str, growth: float, small: list[object], large: list[object]) -> None:
+def compare(
+    name: str,
+    job: str,
+    growth: float,
+    small: list[object],
+    large: list[object],
+    *,
+    prepare: Callable[[], None] = lambda: None,
+) -> None:
     """Prints how one command grows with its job."""
-    before, after = (min((usage(*words) for _ in range(3)), key=lambda run: run.seconds) for words in (small, large))
+
+    def once(words: list[object]) -> Usage:
+        prepare()
+        return usage(*words)
+
+    before, after = (min((once(words) for _ in range(3)), key=lambda run: run.seconds) for words in (small, large))
     print(
         f"{name}: {growth:.1f} times the {job}; {before} to {after}; "
         f"time x{after.seconds / before.seconds:.1f}, memory x{after.megabytes / before.megabytes:.1f}"
@@ -66,8 +82,19 @@ def main() -> None:
         semiprimes: list[list[object]] = [["factor", n, "--shots", 8, "--seed", 1] for n in (503 * 587, 1439 * 1487)]
         compare("factor", "state-gates", 1439 * 1487 / (503 * 587) * (22 / 19) ** 2, *semiprimes)
 
+        results = [shots(folder, count) for count in (50_000, 500_000)]
         known: list[object] = ["--modulus", 65521, "--base", 17, "--exponent-bits", 22, "--from", "qiskit"]
-        compare("analyze", "shots", 10, *(["analyze", shots(folder, count), *known] for count in (50_000, 500_000)))
+        compare("analyze", "shots", 10, *(["analyze", path, *known] for path in results))
+
+        # A finished run takes no more results, so each call needs a new one.
+        def start() -> None:
+            shutil.rmtree(folder / "run", ignore_errors=True)
+            options = ["--base", "17", "--runner", "manual", "--dir", str(folder / "run")]
+            if subprocess.run([PRIMEQ, "test", "65521", *options], capture_output=True, check=False).returncode != 3:
+                raise SystemExit("the run does not wait for results")
+
+        few, many = results
+        compare("resume", "shots", 10, ["resume", folder / "run", few], ["resume", folder / "run", many], prepare=start)
 
 
 if __name__ == "__main__":

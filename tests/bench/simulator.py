@@ -4,6 +4,7 @@ import os
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 from timing import PRIMEQ, seconds
 
@@ -22,17 +23,20 @@ def qdk_seconds(source: str) -> float:
 
 
 def main() -> None:
-    """Prints the figures."""
+    """Prints the figures, for the file that `compile` writes by default and for one with Shor's 2n exponent bits."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "circuit.qasm"
         for modulus, base in CASES:
-            seconds(PRIMEQ, "compile", modulus, "--base", base, "-o", path)
-            primeq = seconds(PRIMEQ, "simulate", path, "--shots", 1, repeats=9)
-            qdk = qdk_seconds(path.read_text())
-            print(
-                f"simulate, {modulus.bit_length()} bits: {primeq * 1e3:.0f} ms; QDK {qdk:.1f} s; "
-                f"{qdk / primeq:.0f} times as fast"
-            )
+            bits = modulus.bit_length()
+            for name, options in (("default", []), ("2n", ["--exponent-bits", str(2 * bits)])):
+                seconds(PRIMEQ, "compile", modulus, "--base", base, *options, "-o", path)
+                times = [seconds(PRIMEQ, "simulate", path, "--shots", 1) for _ in range(25)]
+                best, usual = min(times), median(times)
+                qdk = qdk_seconds(path.read_text())
+                print(
+                    f"simulate, {bits} bits, {name} exponent: {best * 1e3:.1f} ms; QDK {qdk:.1f} s; "
+                    f"{qdk / best:.0f} times as fast ({qdk / usual:.0f} for our median run)"
+                )
 
 
 if __name__ == "__main__":

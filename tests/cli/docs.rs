@@ -1,4 +1,4 @@
-//! The commands shown in the docs, and the example circuits in `qasm-out/`.
+//! The commands shown in the docs, the help, and the example circuits in `qasm-out/`.
 
 use std::fs;
 use std::path::Path;
@@ -56,4 +56,19 @@ fn the_example_circuits_are_current() {
         let written = Sandbox::new().ok(&format!("{command} -o -")).stdout;
         assert!(written == text, "run `primeq {command} -o {}`", path.display());
     }
+}
+
+#[test]
+fn each_commands_help_has_its_description_and_examples() {
+    let sandbox = Sandbox::new();
+    let overview = sandbox.ok("--help").stdout;
+    let listed = overview.lines().skip_while(|&line| line != "Commands:").skip(1);
+    let commands: Vec<_> =
+        listed.take_while(|line| !line.is_empty()).filter_map(|line| line.trim().split_once("  ")).collect();
+    assert_eq!(commands.len(), 13, "{overview}");
+    for (name, description) in commands.into_iter().filter(|&(name, _)| name != "help") {
+        let help = sandbox.ok(&format!("{name} --help")).stdout;
+        assert!(help.starts_with(description.trim()) && help.contains("Examples:\n  primeq "), "{help}");
+    }
+    assert!(sandbox.ok("completions bash").stdout.contains("--runner-command"));
 }

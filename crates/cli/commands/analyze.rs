@@ -24,7 +24,6 @@ Examples:
 
 The exit code is 0 if the results give an order, and 3 if they do not.";
 
-/// Find the order in a circuit's results, step by step
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Args {

@@ -29,7 +29,6 @@ const UNSLICED_SECONDS: f64 = 5e-9;
 /// Multipliers are sampled to fit this time.
 const BUDGET_SECONDS: f64 = 10.0;
 
-/// Run the compiled arithmetic on random inputs, gate by gate, and compare it with big integers
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Args {

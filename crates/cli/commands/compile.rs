@@ -17,7 +17,6 @@ Examples:
   primeq compile 7 --arch table --basis ibm -o seven.qasm
   primeq compile 251 --arch fourier --target qasm2 -o -";
 
-/// Write the order-finding circuit as OpenQASM
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Args {

@@ -11,7 +11,6 @@ Examples:
   primeq completions bash > ~/.local/share/bash-completion/completions/primeq
   primeq completions fish > ~/.config/fish/completions/primeq.fish";
 
-/// Print a shell's completion script
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {

@@ -12,7 +12,6 @@ Examples:
   primeq factor 2809 --prime-power
   primeq factor 15 --base 7 --arch table --runner manual";
 
-/// Find all prime factors by order finding
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Args {

@@ -27,7 +27,6 @@ const FIGURES: [(&str, &str, &[Kind]); 4] = [
     ("rotations", "rotations", Kind::ROTATIONS),
 ];
 
-/// Optimise any OpenQASM file, keeping its unitary up to a global phase
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {

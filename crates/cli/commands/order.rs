@@ -11,7 +11,6 @@ Examples:
   primeq order 21 --base 2
   primeq order 15 --base 7 --arch fourier --runner qiskit --json";
 
-/// Find the order of a base modulo N
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Args {

@@ -15,7 +15,6 @@ Examples:
   primeq report 2^2048-1557 --arch windowed --basis clifford+t
   primeq report --bits 8,16,32,64 --format html -o costs.html";
 
-/// Count the qubits and gates of each architecture
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Args {

@@ -21,7 +21,6 @@ Examples:
 
 The output and the exit code are those of the command that began the run.";
 
-/// Give results to a run that waits, and go on
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {

@@ -17,7 +17,6 @@ Examples:
   primeq simulate circuit.qasm --shots 1000 --seed 1
   primeq compile 15 --base 7 -o - | primeq simulate - --probabilities";
 
-/// Run any OpenQASM file, and print its counts in JSON as Qiskit's get_counts would
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {

@@ -17,7 +17,6 @@ Examples:
 
 Exit codes: 0 prime; 1 composite; 2 bad input, a limit or a failure; 3 undecided.";
 
-/// Prove a number prime or composite
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Args {

@@ -19,7 +19,6 @@ A quantum certificate is checked by running order finding afresh; any other is c
 
 Exit codes: 0 valid; 1 rejected; 2 bad input, a limit or a failure; 3 undecided.";
 
-/// Check a certificate
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {

@@ -51,7 +51,7 @@ impl TryFrom<f64> for Probability {
     }
 }
 
-/// How bases are chosen and judged.
+// How bases are chosen and judged.
 #[derive(Args, Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct SearchOptions {
     /// Try this base first
@@ -92,7 +92,7 @@ impl Settings {
     }
 }
 
-/// How a new run is carried out and reported.
+// How a new run is carried out and reported.
 #[derive(Args)]
 pub(crate) struct RunOptions {
     /// The greatest chance that noise passes for an order [default: 1e-6]

@@ -44,10 +44,13 @@ pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>> {
         None if encoding == UTF_8 => WINDOWS_1252.decode_without_bom_handling(body).0,
         None => return Err(not_text("not text, or is UTF-16 that is damaged or cut short")),
     };
-    if text.contains('\0') {
+    // One pass without an early exit is the fastest way through a long circuit file.
+    let (zero, carriage_return) =
+        text.bytes().fold((false, false), |(a, b), byte| (a | (byte == 0), b | (byte == b'\r')));
+    if zero {
         return Err(not_text("not text: it holds zero bytes"));
     }
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text })
+    Ok(if carriage_return { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text })
 }
 
 /// Undoes what word processors, web pages and East Asian keyboards do to quotes, spaces and digits.

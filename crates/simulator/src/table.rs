@@ -88,10 +88,13 @@ impl Table {
                 new = memory.words.take(rows, &mut memory.budget)?;
                 new.par_chunks_mut(TASK).tasks_of(1).enumerate().for_each(|(chunk, words)| {
                     // Local copies stay in registers while the words are written.
-                    let (old, shift, bit) = (&old[..], shift, bit);
-                    for (row, word) in (chunk * TASK..).zip(words) {
-                        let set = if row & shift == 1 { bit } else { 0 };
-                        *word = old.get(source(row >> shift)).map_or(0, |word| word & !bit) | set;
+                    let (old, bit) = (&old[..], bit);
+                    let cleared = |i: usize| old.get(source(i)).map_or(0, |word| word & !bit);
+                    if shift == 0 {
+                        (chunk * TASK..).zip(words).for_each(|(i, word)| *word = cleared(i));
+                    } else {
+                        let pairs = (chunk * TASK / 2..).zip(words.as_chunks_mut().0);
+                        pairs.for_each(|(i, pair)| *pair = [cleared(i), cleared(i) | bit]);
                     }
                 });
             }
