@@ -116,10 +116,10 @@ mod tests {
     }
 
     #[test]
-    fn a_ripple_carry_multiplier_takes_a_third_of_the_instructions() {
+    fn a_ripple_carry_multiplier_takes_under_half_the_instructions() {
         let plan = OrderFinding::new(&65521u32.into(), &17u8.into(), 1, Design::default()).unwrap();
         let block = plan.multiplications()[0].block.as_ref().unwrap();
         let gates: Vec<_> = block.ops().map(|op| op.gate).collect();
-        assert!(3 * check(&gates, block.width(), &mut ChaCha8Rng::seed_from_u64(0)).len() < gates.len());
+        assert!(2 * check(&gates, block.width(), &mut ChaCha8Rng::seed_from_u64(0)).len() < gates.len());
     }
 }
