@@ -47,7 +47,8 @@ pub(crate) struct Finding {
     pub(crate) exponent_bit: u32,
     pub(crate) window_bits: u32,
     pub(crate) inputs: usize,
-    pub(crate) gates: u64,
+    /// The gates that each input went through.
+    pub(crate) total: u64,
     /// Whether every input became a basis state. If not, nothing else is known.
     pub(crate) classical: bool,
     pub(crate) wrong_values: usize,
@@ -105,7 +106,7 @@ pub(crate) fn check(
         exponent_bit: step.exponent_bits.start,
         window_bits,
         inputs: inputs.len(),
-        gates: 0,
+        total: 0,
         classical: false,
         wrong_values: 0,
         dirty_ancillas: 0,
@@ -121,5 +122,5 @@ pub(crate) fn check(
         finding.wrong_values += usize::from(output % &registers != expected);
         finding.dirty_ancillas += usize::from(*output >= registers);
     }
-    Finding { gates: evaluation.gates, classical: true, clean_phase: evaluation.phase_is_clean, ..finding }
+    Finding { total: evaluation.gates, classical: true, clean_phase: evaluation.phase_is_clean, ..finding }
 }

@@ -21,7 +21,7 @@ mod units;
 
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, anyhow};
 use clap::{Parser, Subcommand};
 
 use commands::{analyze, check, compile, completions, factor, optimize, order, resume, simulate, test, verify};
@@ -97,7 +97,7 @@ fn run(cli: Cli) -> Result<Status> {
     interrupt::install()?;
     // With this thread in the pool, small jobs wake no other. Rayon takes 0 for all cores.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from)).use_current_thread();
-    pool.build_global().context("cannot start the threads; lower --threads")?;
+    pool.build_global().map_err(|error| anyhow!("cannot start the threads: {error}; lower --threads"))?;
     match cli.command {
         Command::Test(args) => test::run(args),
         Command::Order(args) => order::run(args),

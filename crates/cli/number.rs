@@ -28,8 +28,13 @@ pub(crate) fn parse(argument: &str) -> Result<BigUint> {
 
 /// Reads an argument that counts something, from 1 to `MAX`.
 pub(crate) fn count<const MAX: u32>(argument: &str) -> Result<u32> {
-    let count = evaluate(argument)?.to_u32().filter(|count| (1..=MAX).contains(count));
-    count.ok_or_else(|| format!("give a number from 1 to {}", crate::units::grouped(MAX)))
+    let count = evaluate(argument).ok().and_then(|count| count.to_u32()).filter(|count| (1..=MAX).contains(count));
+    count.ok_or_else(|| format!("give a whole number from 1 to {}, with no unit", crate::units::grouped(MAX)))
+}
+
+/// Reads an argument of up to 64 bits.
+pub(crate) fn word(argument: &str) -> Result<u64> {
+    evaluate(argument).ok().and_then(|word| word.to_u64()).ok_or_else(|| "give a whole number below 2^64".to_owned())
 }
 
 /// Joins the lines of one long number, and skips blank lines and `#` comments.
@@ -232,6 +237,13 @@ mod tests {
         for (text, cause) in cases {
             assert!(evaluate(text).unwrap_err().contains(cause), "{text}");
         }
+    }
+
+    #[test]
+    fn options_take_the_same_spellings() {
+        assert_eq!((count::<5000>("1e3"), word("2e9"), word("0")), (Ok(1000), Ok(2_000_000_000), Ok(0)));
+        assert!(["0.5", "10m", "0"].into_iter().all(|text| count::<5000>(text).unwrap_err().contains("1 to 5,000")));
+        assert!(word("2^64").is_err());
     }
 
     #[test]

@@ -8,8 +8,8 @@ use primeq_backend::{ReadErrorKind, ReadLimits, WriteError, WriteOptions};
 use primeq_circuit::Circuit;
 
 use crate::console::Progress;
-use crate::files;
 use crate::units::Bytes;
+use crate::{files, number};
 
 /// Where circuit files go unless `-o` says otherwise.
 pub(crate) const OUTPUT_FOLDER: &str = "qasm-out";
@@ -23,7 +23,7 @@ pub(crate) struct Input {
     #[arg(long, value_name = "SIZE", default_value = "500MB", help_heading = "Limits")]
     max_input: Bytes,
     /// Refuse a file with more gates, once its definitions are expanded
-    #[arg(long, value_name = "K", default_value_t = ReadLimits::default().gates, help_heading = "Limits")]
+    #[arg(long, value_name = "K", default_value_t = ReadLimits::default().gates, value_parser = number::word, help_heading = "Limits")]
     max_gates: u64,
 }
 

@@ -56,7 +56,7 @@ pub(crate) struct ResultsOptions {
     /// Read only the Kth of several experiments in the file
     #[arg(long, value_name = "K", value_parser = number::count::<{ u32::MAX }>)]
     experiment: Option<u32>,
-    /// Refuse larger results [default: 64MiB]
+    /// Refuse larger results [default: 64MB]
     #[arg(long, value_name = "SIZE", help_heading = "Limits")]
     #[serde(skip)]
     max_results_size: Option<Bytes>,

@@ -121,6 +121,7 @@ fn probabilities_never_overstate_their_shots() {
     let few = sandbox.run(&format!("analyze p.json {TWENTY_ONE}"));
     assert!(few.code == 3 && few.stderr.contains("4 shots") && few.stdout.contains("--shots"), "{}", few.stdout);
     sandbox.write("p.json", counts(|y| y.to_string(), 1.0 / 6.0));
+    assert_eq!(sandbox.run(&format!("analyze p.json {TWENTY_ONE} --shots 60 --significance 1e-300")).code, 3);
     let found = sandbox.ok(&format!("analyze p.json {TWENTY_ONE} --shots 600 --json")).json();
     assert_eq!(
         [&found["order"], &found["shots"], &found["counts"]["171"]],

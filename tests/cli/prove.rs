@@ -125,6 +125,21 @@ fn a_prime_past_reach_is_undecided_and_leaves_nothing() {
 }
 
 #[test]
+fn an_attempt_says_which_of_its_figures_are_estimates() {
+    let sandbox = Sandbox::new();
+    let attempt = |line: &str| sandbox.run(&format!("test {line} --json")).json()["attempts"][0].clone();
+    let counted = sandbox.ok("report 13 --base 2 --arch vbe --json").json()["circuits"][0]["total"].clone();
+    assert_eq!((&attempt("13 --base 2")["total"], &attempt("13 --base 2")["estimated"]), (&counted, &json!([])));
+    assert_eq!(attempt("2^127-1 --base 43")["estimated"], json!(["total"]));
+}
+
+#[test]
+fn a_very_long_readout_is_forecast() {
+    let output = Sandbox::new().run("order 13 --base 2 --exponent-bits 20000 --max-time 10");
+    assert!(output.code == 3 && output.stdout.contains("--max-time"), "{}", output.stdout);
+}
+
+#[test]
 fn one_seed_gives_the_same_bytes_on_any_number_of_threads() {
     let sandbox = Sandbox::new();
     let first = sandbox.ok("test 4093 --threads 1 --json");

@@ -1,5 +1,7 @@
 //! The analysis for a script.
 
+use std::path::Path;
+
 use primeq_primality::Step;
 use primeq_results::Tally;
 use serde::{Serialize, Serializer};
@@ -9,7 +11,7 @@ use super::{Analysis, option_value};
 #[derive(Serialize)]
 struct Summary<'a> {
     format: u32,
-    modulus: String,
+    number: String,
     base: String,
     exponent_bits: u32,
     order: Option<String>,
@@ -23,6 +25,8 @@ struct Summary<'a> {
     bit_order: &'static str,
     order_in_other_bit_order: Option<String>,
     notes: &'a [String],
+    /// The page that was written.
+    file: Option<String>,
     steps: Vec<Working>,
     #[serde(serialize_with = "by_outcome")]
     counts: &'a Tally,
@@ -43,7 +47,7 @@ fn by_outcome<S: Serializer>(tally: &&Tally, serializer: S) -> Result<S::Ok, S::
     }
 }
 
-pub(crate) fn json(analysis: &Analysis) -> impl Serialize {
+pub(crate) fn json(analysis: &Analysis, page: Option<&Path>) -> impl Serialize {
     let Analysis { job, recovery, .. } = analysis;
     let working = |step: &Step| Working {
         outcome: step.outcome.to_string(),
@@ -56,7 +60,7 @@ pub(crate) fn json(analysis: &Analysis) -> impl Serialize {
     };
     Summary {
         format: 1,
-        modulus: job.modulus.to_string(),
+        number: job.modulus.to_string(),
         base: job.base.to_string(),
         exponent_bits: job.exponent_bits,
         order: recovery.order().map(ToString::to_string),
@@ -69,6 +73,7 @@ pub(crate) fn json(analysis: &Analysis) -> impl Serialize {
         bit_order: option_value(analysis.bit_order),
         order_in_other_bit_order: analysis.other_bit_order.as_ref().map(|(_, order)| order.to_string()),
         notes: &analysis.notes,
+        file: page.map(|path| path.to_string_lossy().into_owned()),
         steps: recovery.steps.iter().map(working).collect(),
         counts: &analysis.tally,
     }

@@ -24,6 +24,7 @@ pub(crate) struct Analysis {
     pub(crate) counts: Counts,
     /// False for probabilities whose number of shots nobody stated.
     pub(crate) shots_are_known: bool,
+    pub(crate) significance: f64,
     pub(crate) recovery: Recovery,
     pub(crate) bit_order: BitOrder,
     /// The opposite bit order and the order that it gives, where only it gives one.

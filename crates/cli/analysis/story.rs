@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
-use primeq_primality::{Doubt, Method, Peaks, SIGNIFICANCE, Step};
+use primeq_primality::{Doubt, Method, Peaks, Step};
 
 use super::{Analysis, brief, option_value};
 use crate::units::{abridged, grouped, plural};
@@ -156,7 +156,7 @@ impl Analysis {
     fn significance(&self, peaks: &Peaks) -> Vec<String> {
         let candidate = brief(&peaks.candidate);
         let (hits, trials, noise) = (grouped(peaks.hits), grouped(peaks.trials), peaks.noise_share);
-        let p_value = self.recovery.p_value;
+        let (p_value, significance) = (self.recovery.p_value, self.significance);
         vec![
             format!(
                 "The greatest common divisor of the candidates is {candidate}. Its peaks lie at y = j·2^t/{candidate}."
@@ -165,7 +165,7 @@ impl Analysis {
                 "Noise can give a candidate too, so count the shots less than 1 from a peak. Zeros are left out, and the \
                  fullest peak counts no more than the next. That leaves {hits} hits in {trials} shots, where uniform \
                  noise hits with a chance of {noise}. Noise does as well with probability {p_value}, and an order needs \
-                 {SIGNIFICANCE:e} or less."
+                 {significance:e} or less."
             ),
         ]
     }

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use num_bigint::BigUint;
-use primeq_primality::{Job, SIGNIFICANCE, recover};
+use primeq_primality::{Job, recover};
 use primeq_results::{BitOrder, Hints, Tally};
 
 use crate::analysis::{self, Analysis, CircuitFile};
 use crate::limits::MAX_SHOTS;
+use crate::proof::options::SignificanceOption;
 use crate::results_file::{ResultsOptions, whole_shots};
 use crate::units::{abridged, grouped};
 use crate::{Status, console, files, number};
@@ -44,6 +45,8 @@ pub(crate) struct Args {
     /// The shots behind a file of probabilities
     #[arg(long, value_name = "K", value_parser = number::count::<MAX_SHOTS>)]
     shots: Option<u32>,
+    #[command(flatten)]
+    significance: SignificanceOption,
     /// Also write the analysis as one self-contained page
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
@@ -68,7 +71,7 @@ pub(crate) fn run(args: Args) -> Result<Status> {
         files::stream(path, |out| Ok(out.write_all(page.as_bytes())?))?;
     }
     if args.json {
-        console::say_json(&analysis::json(&analysis))?;
+        console::say_json(&analysis::json(&analysis, args.html.as_deref()))?;
     } else if !args.html.as_deref().is_some_and(files::is_standard) {
         console::say(analysis::text(&analysis))?;
     }
@@ -121,7 +124,18 @@ fn analyse_with(args: &Args, bytes: &[u8], hints: &Hints, (modulus, base): (&Big
         whole_shots(&tally, Some(NOMINAL_SHOTS), &mut notes).unwrap_or_default()
     });
     let shots_are_known = args.shots.is_some() || !matches!(tally, Tally::Probabilities { shots: None, .. });
-    let recovery = recover(&job, &counts, SIGNIFICANCE)?;
+    let significance = args.significance.get().0;
+    let recovery = recover(&job, &counts, significance)?;
     let bit_order = outcomes.bit_order;
-    Ok(Analysis { job, tally, counts, shots_are_known, recovery, bit_order, other_bit_order: None, notes })
+    Ok(Analysis {
+        job,
+        tally,
+        counts,
+        shots_are_known,
+        significance,
+        recovery,
+        bit_order,
+        other_bit_order: None,
+        notes,
+    })
 }

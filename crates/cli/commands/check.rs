@@ -44,7 +44,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "K", value_parser = number::count::<{ u32::MAX }>)]
     multipliers: Option<u32>,
     /// Chooses the inputs and the sample [default: a random one]
-    #[arg(long, value_name = "S")]
+    #[arg(long, value_name = "S", value_parser = number::word)]
     seed: Option<u64>,
     /// Leave one gate out of the last multiplier checked, to see the check fail
     #[arg(long, value_name = "GATE")]
@@ -146,7 +146,7 @@ fn story(compiled: &Compiled, findings: &[Finding], multipliers: usize, seed: u6
             findings.iter().map(name).collect::<Vec<_>>().join(", ")
         )
     };
-    let gates = grouped(findings.iter().map(|finding| finding.gates).sum::<u64>());
+    let gates = grouped(findings.iter().map(|finding| finding.total).sum::<u64>());
     let inputs = findings.iter().map(|finding| finding.inputs).max().unwrap_or(0);
     let mut lines = vec![
         format!(

@@ -1,13 +1,15 @@
 //! `primeq simulate`
 
-use std::collections::BTreeMap;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
 use num_bigint::BigUint;
 use primeq_circuit::{Circuit, Gate, Op, Step};
 use primeq_simulator::{Error, Simulator};
+use serde::{Serialize, Serializer};
 
-use crate::console::{self, Progress};
+use crate::console::Progress;
 use crate::limits::{MAX_SHOTS, MemoryLimit};
 use crate::units::Bytes;
 use crate::{Status, files, number, qasm_file};
@@ -26,7 +28,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "K", default_value_t = 1024, value_parser = number::count::<MAX_SHOTS>)]
     shots: u32,
     /// Makes the counts repeatable [default: a random one]
-    #[arg(long, value_name = "S")]
+    #[arg(long, value_name = "S", value_parser = number::word)]
     seed: Option<u64>,
     /// Print each outcome's probability, following every history of measurements
     #[arg(long, conflicts_with_all = ["shots", "seed"])]
@@ -47,35 +49,35 @@ pub(crate) fn run(args: Args) -> Result<Status> {
     let progress = Progress::unbounded("simulating");
     let advance = |work| progress.advance(work);
     let simulator = Simulator::new(args.memory.get().0).with_progress(&advance);
-    let text = if args.probabilities {
-        let probabilities = simulator.probabilities(&circuit).map_err(explain)?;
-        serde_json::to_string_pretty(&keyed(
-            &circuit,
-            probabilities.into_iter().map(|(bits, value)| (bits, value as f32)),
-        ))
+    if args.probabilities {
+        let probabilities =
+            simulator.probabilities(&circuit).map_err(|error| explain(error, "draw --shots instead"))?;
+        drop(progress);
+        print(&circuit, probabilities.into_iter().map(|(bits, probability)| (bits, probability as f32)))?;
     } else {
-        let counts = simulator.sample(&circuit, args.shots, args.seed.unwrap_or_else(rand::random)).map_err(explain)?;
-        serde_json::to_string_pretty(&keyed(&circuit, counts))
-    };
-    drop(progress);
-    console::say(text?)?;
+        let counts = simulator.sample(&circuit, args.shots, args.seed.unwrap_or_else(rand::random));
+        drop(progress);
+        let remedy = "take fewer --shots if the circuit measures before its end";
+        print(&circuit, counts.map_err(|error| explain(error, remedy))?)?;
+    }
     Ok(Status::Success)
 }
 
-fn explain(error: Error) -> anyhow::Error {
+fn explain(error: Error, remedy: &str) -> anyhow::Error {
     match error {
-        Error::Memory { needed, limit } => anyhow!(
-            "the simulation needs at least {}, past the limit of {}; raise --max-memory, or take fewer --shots if the \
-             circuit measures before its end",
-            Bytes(needed),
-            Bytes(limit)
-        ),
+        Error::Memory { limit, .. } => {
+            anyhow!(
+                "the simulation needs more memory than the limit of {}; raise --max-memory, or {remedy}",
+                Bytes(limit)
+            )
+        }
         other => other.into(),
     }
 }
 
-/// Qiskit's keys: the last register first, a space between registers, each with its highest bit first.
-fn keyed<T>(circuit: &Circuit, outcomes: impl IntoIterator<Item = (BigUint, T)>) -> BTreeMap<String, T> {
+/// Streams the outcomes under Qiskit's keys: the last register first, a space between registers, each with its
+/// highest bit first. A key takes eight times the memory of its outcome, so they are not all held at once.
+fn print(circuit: &Circuit, outcomes: impl IntoIterator<Item = (BigUint, impl Serialize)>) -> Result<()> {
     let key = |bits: BigUint| {
         let mut digits = (0..circuit.bits()).rev().map(|bit| if bits.bit(bit.into()) { '1' } else { '0' });
         let registers = circuit.bit_registers().iter().rev();
@@ -84,5 +86,11 @@ fn keyed<T>(circuit: &Circuit, outcomes: impl IntoIterator<Item = (BigUint, T)>)
             .collect::<Vec<String>>()
             .join(" ")
     };
-    outcomes.into_iter().map(|(bits, value)| (key(bits), value)).collect()
+    files::stream(Path::new("-"), |out| {
+        let mut out = BufWriter::new(out);
+        let entries = outcomes.into_iter().map(|(bits, value)| (key(bits), value));
+        serde_json::Serializer::pretty(&mut out).collect_map(entries).map_err(io::Error::from)?;
+        writeln!(out)?;
+        Ok(out.flush()?)
+    })
 }

@@ -29,6 +29,14 @@ impl Compiled {
     }
 }
 
+impl CircuitSize {
+    /// The JSON keys of the figures that are not exact.
+    pub(crate) fn estimated(&self) -> Vec<&'static str> {
+        let figures = [("toffoli", self.counted_at_o1), ("total", self.counted_at_o1 || self.gates_estimated)];
+        figures.into_iter().filter_map(|(key, estimated)| estimated.then_some(key)).collect()
+    }
+}
+
 impl fmt::Display for CircuitSize {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let gates =

@@ -56,8 +56,9 @@ object!(Tried {
     reason: Option<String>,
     exponent_bits: Option<u32>,
     qubits: Option<u32>,
-    gates: Option<u128>,
+    total: Option<u128>,
     toffoli: Option<u128>,
+    estimated: Option<Vec<&'static str>>,
     rounds: Option<u32>,
     shots: Option<u64>,
     p_value: Option<f64>,
@@ -202,11 +203,12 @@ fn tried(attempt: &Attempt, dispatch: &Dispatch) -> Result<Tried> {
     };
     if let Some(run) = &attempt.run {
         let size = dispatch.compiled(&run.job)?.size();
-        (tried.qubits, tried.gates, tried.toffoli) = (Some(size.qubits), Some(size.gates), Some(size.toffoli));
+        (tried.qubits, tried.total, tried.toffoli) = (Some(size.qubits), Some(size.gates), Some(size.toffoli));
+        tried.estimated = Some(size.estimated());
         (tried.exponent_bits, tried.rounds) = (Some(run.job.exponent_bits), Some(run.job.round));
         tried.shots = Some(run.counts.shots());
         (tried.p_value, tried.log10_p_value) = p_value(run);
-        tried.reason = run.recovery.doubt.as_ref().map(ToString::to_string);
+        tried.reason = run.recovery.doubt.as_ref().filter(|_| !run.counts.is_empty()).map(ToString::to_string);
     }
     Ok(tried)
 }

@@ -51,6 +51,19 @@ impl TryFrom<f64> for Probability {
     }
 }
 
+#[derive(Args, Clone, Copy)]
+pub(crate) struct SignificanceOption {
+    /// The greatest chance that noise passes for an order [default: 1e-6]
+    #[arg(long, value_name = "P", value_parser = Probability::parse)]
+    significance: Option<Probability>,
+}
+
+impl SignificanceOption {
+    pub(crate) fn get(self) -> Probability {
+        self.significance.unwrap_or(Probability(SIGNIFICANCE))
+    }
+}
+
 // How bases are chosen and judged.
 #[derive(Args, Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct SearchOptions {
@@ -95,14 +108,13 @@ impl Settings {
 // How a new run is carried out and reported.
 #[derive(Args)]
 pub(crate) struct RunOptions {
-    /// The greatest chance that noise passes for an order [default: 1e-6]
-    #[arg(long, value_name = "P", value_parser = Probability::parse)]
-    significance: Option<Probability>,
+    #[command(flatten)]
+    significance: SignificanceOption,
     /// Print one JSON object
     #[arg(long)]
     pub(crate) json: bool,
     /// The seed of all random choices [default: a new one, which is printed]
-    #[arg(long, value_name = "S", help_heading = "Run options")]
+    #[arg(long, value_name = "S", value_parser = number::word, help_heading = "Run options")]
     pub(crate) seed: Option<u64>,
     /// Where the run and its circuits are saved [default: a new folder in qasm-out/; none for the built-in runner]
     #[arg(long, help_heading = "Run options")]
@@ -121,7 +133,7 @@ pub(crate) struct RunOptions {
 
 impl RunOptions {
     pub(crate) fn settings(&self, search: Option<SearchOptions>) -> Settings {
-        let significance = self.significance.unwrap_or(Probability(SIGNIFICANCE));
+        let significance = self.significance.get();
         let output = OutputOptions { target: self.output.target.or(self.runner.preferred_target()), ..self.output };
         Settings { search, significance, circuit: self.circuit, output, results: self.results.clone() }
     }

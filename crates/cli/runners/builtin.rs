@@ -12,8 +12,10 @@ use crate::options::{Arch, Basis, Qft};
 use crate::units;
 
 /// Rough paces of two cores. They are fixed, so that what is refused does not depend on the machine's load.
-const STATE_GATES_A_SECOND: f64 = 4e11;
+const STATE_GATES_A_SECOND: f64 = 8e11;
 const REGROUPED_BYTES_A_SECOND: f64 = 4e9;
+/// A rotation of the semiclassical readout, and the same again for each five branches.
+const ROTATION_SECONDS: f64 = 1e-7;
 /// A longer run is announced.
 const LONG_SECONDS: f64 = 45.0;
 /// A job past the limits is still tried in this much memory, up to this width: a small order fits at any N.
@@ -70,7 +72,8 @@ impl Forecast {
             regrouped += 8.0 * peak;
         }
         let state_gates = sum * counts.total() as f64 / steps;
-        let seconds = state_gates / STATE_GATES_A_SECOND + regrouped * row_bytes / REGROUPED_BYTES_A_SECOND;
+        let readout = counts[Kind::P] as f64 * ROTATION_SECONDS * (1.0 + branches / 5.0);
+        let seconds = state_gates / STATE_GATES_A_SECOND + regrouped * row_bytes / REGROUPED_BYTES_A_SECOND + readout;
         Forecast { shots, bytes: peak * row_bytes, seconds, state_gates }
     }
 }
@@ -94,7 +97,8 @@ pub(crate) fn run(compiled: &Compiled, shots: Option<u32>, seed: u64, limits: &S
         Some(need)
             if compiled.header.modulus.bits() > TRIAL_BITS
                 || compiled.options.arch() == Arch::Fourier
-                || compiled.basis != Basis::Toffoli =>
+                || compiled.basis != Basis::Toffoli
+                || u64::from(compiled.header.exponent_bits) > 4 * TRIAL_BITS =>
         {
             return out_of_reach(need.clone());
         }

@@ -30,7 +30,7 @@ enum Kind {
 #[command(next_help_heading = "Run options")]
 #[serde(default)]
 pub(crate) struct RunnerOptions {
-    /// What runs the circuits [default: builtin]
+    /// What runs the circuits [default: builtin; `resume` keeps the run's]
     #[arg(long)]
     runner: Option<Kind>,
     /// Run them with a program that prints results, such as 'sim {qasm} {shots} {seed}'; no shell is involved

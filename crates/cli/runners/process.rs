@@ -7,6 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::console::Progress;
+use crate::units::Bytes;
 
 /// How often the program is looked at.
 const POLL: Duration = Duration::from_millis(10);
@@ -48,8 +49,8 @@ pub(crate) enum Ending {
     Failed(ExitStatus),
     #[error("was stopped after {0:?}; --runner-timeout sets that limit")]
     TimedOut(Duration),
-    #[error("was stopped after printing more than {0} bytes; --max-results-size raises that limit")]
-    Flooded(u64),
+    #[error("was stopped after printing more than {0}; --max-results-size raises that limit")]
+    Flooded(Bytes),
     #[error("printed no results on its standard output")]
     Silent,
 }
@@ -125,7 +126,7 @@ fn watch(output: &File, messages: &mut Messages, limits: Limits) -> io::Result<O
     loop {
         let status = running().as_mut().expect("only `run` clears the program").try_wait()?;
         if output.metadata()?.len().max(messages.file.metadata()?.len()) > limits.bytes {
-            return Ok(Some(Ending::Flooded(limits.bytes)));
+            return Ok(Some(Ending::Flooded(Bytes(limits.bytes))));
         }
         messages.catch_up()?;
         messages.progress.advance(1);

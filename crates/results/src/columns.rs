@@ -88,6 +88,7 @@ impl Reader<'_> {
         for shot in 0..first.shots() {
             let bits = places.iter().map(|(column, i)| column.bits[shot * column.width + i]);
             *weights.entry(number(bits)).or_default() += 1.0;
+            self.check_distinct(weights.len())?;
         }
         Ok(Reading { weights, width: places.len(), order, probabilities: false, shots: None })
     }

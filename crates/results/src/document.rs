@@ -78,11 +78,17 @@ impl Reader<'_> {
     }
 
     fn find<'v>(&mut self, value: &'v Value<'v>, context: Context<'v>) -> Result<Vec<Experiment>> {
-        match value.unwrapped() {
-            Value::List(items) if !items.is_empty() => self.find_in_list(items, context),
-            map @ Value::Map(entries) if !entries.is_empty() => self.find_in_map(map, context.within(map)),
-            _ => Ok(Vec::new()),
+        let before = self.experiments;
+        let found = match value.unwrapped() {
+            Value::List(items) if !items.is_empty() => self.find_in_list(items, context)?,
+            map @ Value::Map(entries) if !entries.is_empty() => self.find_in_map(map, context.within(map))?,
+            _ => Vec::new(),
+        };
+        // Those that were found further in are counted already.
+        if !found.is_empty() && self.experiments == before {
+            self.admit_experiment()?;
         }
+        Ok(found)
     }
 
     fn find_in_list<'v>(&mut self, items: &'v [Value<'v>], context: Context<'v>) -> Result<Vec<Experiment>> {

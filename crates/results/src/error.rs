@@ -1,5 +1,7 @@
 //! Why a file is refused.
 
+use std::fmt::Display;
+
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 /// The kinds of [`Error`].
@@ -48,6 +50,11 @@ impl Error {
 
     pub(crate) fn mismatch(message: impl Into<String>) -> Error {
         Error::new(ErrorKind::Mismatch, message)
+    }
+
+    /// Past a limit that is in proportion to [`Hints::max_bytes`](crate::Hints::max_bytes).
+    pub(crate) fn too_large(what: impl Display) -> Error {
+        Error::new(ErrorKind::TooLarge, format!("{what}; raise the limit with --max-results-size"))
     }
 
     pub(crate) fn on_line(self, line: usize) -> Error {

@@ -29,6 +29,7 @@ fn positions(registers: &[Register], places: &[Place]) -> Vec<usize> {
 
 impl Reader<'_> {
     pub(crate) fn read_table(&mut self, mut table: Table) -> Result<Reading> {
+        self.check_distinct(table.weights.len())?;
         let probabilities = table.settle_weights()?;
         table.producer = table.producer.or(self.hints.producer);
         check_width(total(&table.registers))?;

@@ -97,8 +97,8 @@ pub struct Hints {
     pub radix: Option<Radix>,
     /// Which one to read, from 1, of several experiments in the file (`--experiment`).
     pub experiment: Option<usize>,
-    /// The largest file in bytes (`--max-results-size`). Packed arrays may unpack to four times as many bits, and
-    /// hold a quarter as many shots.
+    /// The largest file in bytes (`--max-results-size`). The limits on unpacked bits, shots, experiments and different
+    /// outcomes are in proportion to it.
     pub max_bytes: usize,
 }
 
@@ -112,7 +112,7 @@ impl Default for Hints {
             bit_order: None,
             radix: None,
             experiment: None,
-            max_bytes: 64 << 20,
+            max_bytes: 64_000_000,
         }
     }
 }
@@ -131,6 +131,7 @@ struct Reader<'h> {
     notes: Vec<String>,
     /// What is left of the limit on unpacked bits.
     bits_left: usize,
+    experiments: usize,
 }
 
 impl Reader<'_> {
@@ -144,15 +145,35 @@ impl Reader<'_> {
     /// Counts an array toward the limits, before it is unpacked.
     fn reserve(&mut self, shots: usize, width: usize) -> Result<()> {
         check_width(width)?;
+        let most = self.hints.max_bytes / 4;
+        if shots > most {
+            return Err(Error::too_large(format_args!("an array has {shots} shots, past the limit of {most}")));
+        }
         let left = shots.checked_mul(width).and_then(|bits| self.bits_left.checked_sub(bits));
-        self.bits_left = left.filter(|_| shots <= self.hints.max_bytes / 4).ok_or_else(|| self.too_large())?;
+        self.bits_left = left.ok_or_else(|| self.too_large())?;
+        Ok(())
+    }
+
+    /// Counts one more experiment toward the limit on them.
+    fn admit_experiment(&mut self) -> Result<()> {
+        self.experiments += 1;
+        let most = self.hints.max_bytes.div_ceil(640);
+        if self.experiments > most {
+            return Err(Error::too_large(format_args!("the file holds more than {most} experiments")));
+        }
+        Ok(())
+    }
+
+    fn check_distinct(&self, outcomes: usize) -> Result<()> {
+        let most = self.hints.max_bytes / 32;
+        if outcomes > most {
+            return Err(Error::too_large(format_args!("the file holds more than {most} different outcomes")));
+        }
         Ok(())
     }
 
     fn too_large(&self) -> Error {
-        let limit = self.hints.max_bytes;
-        let message = format!("the results pass the limit of {limit} bytes, or do so once unpacked");
-        Error::new(ErrorKind::TooLarge, message + "; raise it with --max-results-size")
+        Error::too_large(format_args!("the results pass {} bytes, or do so once unpacked", self.hints.max_bytes))
     }
 }
 
@@ -165,7 +186,7 @@ fn check_width(width: usize) -> Result<()> {
 
 /// Reads a results file in any supported format. Repeated outcomes add up, and scratch bits are dropped.
 pub fn read(bytes: &[u8], hints: &Hints) -> Result<Outcomes> {
-    let mut reader = Reader { hints, notes: Vec::new(), bits_left: hints.max_bytes.saturating_mul(4) };
+    let mut reader = Reader { hints, notes: Vec::new(), bits_left: hints.max_bytes.saturating_mul(4), experiments: 0 };
     if bytes.len() > hints.max_bytes {
         return Err(reader.too_large());
     }

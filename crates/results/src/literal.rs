@@ -4,6 +4,8 @@
 
 /// How deep brackets may nest. Real results nest about 15 deep.
 const MAX_DEPTH: usize = 64;
+/// The bytes that a list or map takes beyond its items.
+const ALLOCATION: usize = 32;
 
 #[derive(Debug)]
 pub(crate) enum Value<'t> {
@@ -57,24 +59,26 @@ pub(crate) struct Stop {
     pub(crate) reason: &'static str,
 }
 
-/// Parses the value at `start`, and gives the offset just after it.
-pub(crate) fn parse(text: &str, start: usize) -> Result<(Value<'_>, usize), Stop> {
-    let mut parser = Parser { text, offset: start };
+/// Parses the value at `start`, and gives the offset just after it. It takes the bytes that the value needs out of
+/// `room`, and stops when that is 0.
+pub(crate) fn parse<'t>(text: &'t str, start: usize, room: &mut usize) -> Result<(Value<'t>, usize), Stop> {
+    let mut parser = Parser { text, offset: start, room };
     let value = parser.value(0)?;
     Ok((value, parser.offset))
 }
 
-/// Parses a text that is one value and nothing more.
+/// Parses a text that is one small value and nothing more.
 pub(crate) fn parse_all(text: &str) -> Option<Value<'_>> {
-    parse(text, 0).ok().filter(|&(_, end)| text[end..].trim().is_empty()).map(|(value, _)| value)
+    parse(text, 0, &mut (32 << 20)).ok().filter(|&(_, end)| text[end..].trim().is_empty()).map(|(value, _)| value)
 }
 
-struct Parser<'t> {
+struct Parser<'t, 'r> {
     text: &'t str,
     offset: usize,
+    room: &'r mut usize,
 }
 
-impl<'t> Parser<'t> {
+impl<'t> Parser<'t, '_> {
     fn rest(&self) -> &'t [u8] {
         &self.text.as_bytes()[self.offset..]
     }
@@ -108,7 +112,11 @@ impl<'t> Parser<'t> {
         if depth > MAX_DEPTH {
             return self.stop("brackets nest more than 64 deep");
         }
-        match self.peek() {
+        let next = self.peek();
+        let allocation = if matches!(next, Some(b'{' | b'[' | b'(')) { ALLOCATION } else { 0 };
+        *self.room = self.room.saturating_sub(size_of::<Value>() + allocation);
+        match next {
+            _ if *self.room == 0 => self.stop("there are too many values"),
             Some(b'{') => self.map(depth + 1),
             Some(b'[') => self.list(b']', depth + 1),
             Some(b'(') => self.list(b')', depth + 1),
@@ -118,13 +126,18 @@ impl<'t> Parser<'t> {
         }
     }
 
+    fn nothing(&mut self) -> Value<'t> {
+        *self.room = self.room.saturating_sub(size_of::<Value>());
+        Value::Word("")
+    }
+
     fn map(&mut self, depth: usize) -> Result<Value<'t>, Stop> {
         self.offset += 1;
         let mut entries = Vec::new();
         while !self.eat(b'}') {
             let key = self.value(depth)?;
             // Without a colon this is a member of a set, as in the metadata of some results.
-            let value = if self.eat(b':') { self.value(depth)? } else { Value::Word("") };
+            let value = if self.eat(b':') { self.value(depth)? } else { self.nothing() };
             entries.push((key, value));
             if !self.eat(b',') && self.peek() != Some(b'}') {
                 return self.stop("expected `,` or `}`");

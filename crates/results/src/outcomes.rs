@@ -67,10 +67,12 @@ impl Reader<'_> {
                 Experiment::Table(table) => self.read_table(table)?,
                 Experiment::Columns(columns) => self.read_columns(&columns)?,
             };
-            sum = Some(match sum {
+            let total = match sum {
                 Some(sum) => add(sum, reading)?,
                 None => reading,
-            });
+            };
+            self.check_distinct(total.weights.len())?;
+            sum = Some(total);
         }
         let Reading { mut weights, width, order, probabilities, shots } =
             sum.expect("a scan finds an experiment or fails");

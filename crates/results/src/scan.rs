@@ -5,6 +5,9 @@ use crate::literal::{self, Stop, Value};
 use crate::table::{Table, is_outcome, is_row_of_bits};
 use crate::{Experiment, Reader};
 
+/// The memory that parsed values may take, for each byte that the file may have.
+const MEMORY_PER_BYTE: usize = 14;
+
 /// A bracketed value in the text.
 struct Literal<'t> {
     value: Value<'t>,
@@ -16,7 +19,7 @@ impl Reader<'_> {
     pub(crate) fn scan(&mut self, text: &str) -> Result<Vec<Experiment>> {
         let unescaped = json_in_a_string(text);
         let text = unescaped.as_deref().unwrap_or(text);
-        let literals = literals(text)?;
+        let literals = literals(text, self.hints.max_bytes.saturating_mul(MEMORY_PER_BYTE))?;
         let last_on_line = || literals.iter().filter(|literal| literal.ends_line).map(|literal| &literal.value);
         // A flat list of numbers may well be part of a log line, so it counts only when nothing else is found.
         let is_flat =
@@ -62,13 +65,14 @@ fn json_in_a_string(text: &str) -> Option<String> {
 
 /// The outermost bracketed values. One that starts like data and then breaks is an error, because reading its
 /// inner parts would give some of the shots as if they were all.
-fn literals(text: &str) -> Result<Vec<Literal<'_>>> {
+fn literals(text: &str, mut room: usize) -> Result<Vec<Literal<'_>>> {
     let mut found = Vec::new();
     let mut offset = 0;
     while let Some(bracket) = text[offset..].find(['{', '[', '(']).map(|skipped| offset + skipped) {
         let before = text[offset..bracket].trim_end_matches(|c: char| c.is_ascii_alphanumeric() || c == '_');
         let start = if text[bracket..].starts_with('(') { offset + before.len() } else { bracket };
-        match literal::parse(text, start) {
+        match literal::parse(text, start, &mut room) {
+            _ if room == 0 => return Err(Error::too_large("the file holds too many values to keep in memory")),
             Ok((value, end)) => {
                 let rest = text[end..].trim_start_matches([' ', '\t']);
                 found.push(Literal { value, ends_line: rest.is_empty() || rest.starts_with('\n') });

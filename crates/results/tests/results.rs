@@ -325,4 +325,9 @@ fn limits_hold_for_the_file_and_for_what_it_unpacks_to() {
     refuse(r#"{"m": {"samples": ["0x1"], "num_bits": 99999999999}}"#, &small, TooLarge, "bits");
     refuse("{'001011': 1e18}", &small, TooLarge, "10^15");
     refuse("[".repeat(5000), &small, Malformed, "nest");
+    refuse(format!("[{}]", "[0],".repeat(2400)), &small, TooLarge, "too many values");
+    refuse(format!("[{}]", "{11: 1},".repeat(17)), &small, TooLarge, "more than 16 experiments");
+    check(&format!("[{}]", "{11: 1},".repeat(16)), &small, &[(11, 16)]);
+    let distinct: String = (0..400).map(|outcome| format!("{outcome:09b}\n")).collect();
+    refuse(distinct, &small, TooLarge, "more than 312 different outcomes");
 }

@@ -7,10 +7,14 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::{Binomial, Distribution};
 use rustc_hash::FxHashMap;
 
+use crate::Error;
 use crate::matrix::{IDENTITY, Matrix};
+use crate::memory::Budget;
 
 /// Outcomes less likely than this are rounding error in single precision, and never happen.
 const NEGLIGIBLE: f64 = 1e-10;
+/// The bytes of a branch that holds nothing, and of the lists that a measurement makes of it.
+const OVERHEAD: usize = 512;
 
 /// The shots that have measured the same values so far.
 #[derive(Clone, Default)]
@@ -22,11 +26,33 @@ pub(crate) struct Branch {
     pub(crate) measured: BigUint,
     /// One-qubit gates that are not yet applied, multiplied together.
     pub(crate) pending: FxHashMap<Qubit, Matrix>,
+    /// The bytes that the budget has been charged for it.
+    charged: usize,
 }
 
 impl Branch {
-    /// What a branch is taken to cost in the memory budget.
-    pub(crate) const BYTES: usize = 512;
+    pub(crate) fn new(weight: f64, budget: &mut Budget) -> Result<Branch, Error> {
+        let mut branch = Branch { weight, ..Branch::default() };
+        branch.charge(budget).map(|()| branch)
+    }
+
+    /// Charges the budget for what the branch has grown by.
+    pub(crate) fn charge(&mut self, budget: &mut Budget) -> Result<(), Error> {
+        // A number may have room for twice its bits.
+        let numbers = (self.bits.bits() + self.measured.bits()) as usize / 4;
+        let bytes = OVERHEAD + numbers + self.pending.capacity() * (size_of::<(Qubit, Matrix)>() + 16);
+        budget.charge(bytes.saturating_sub(self.charged))?;
+        self.charged = self.charged.max(bytes);
+        Ok(())
+    }
+
+    pub(crate) fn copy(&self, budget: &mut Budget) -> Result<Branch, Error> {
+        budget.charge(self.charged).map(|()| self.clone())
+    }
+
+    pub(crate) fn release(self, budget: &mut Budget) {
+        budget.refund(self.charged);
+    }
 
     pub(crate) fn meets(&self, condition: Option<Condition>) -> bool {
         condition.is_none_or(|condition| condition.holds(|bit| self.bits.bit(bit.0.into())))

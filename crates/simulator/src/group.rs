@@ -25,8 +25,7 @@ pub(crate) struct Group {
 impl Group {
     /// The all-zero state.
     pub(crate) fn new(qubits: u32, weight: f64, memory: &mut Memory) -> Result<Group, Error> {
-        memory.budget.charge(Branch::BYTES)?;
-        let branches = vec![Branch { weight, ..Branch::default() }];
+        let branches = vec![Branch::new(weight, &mut memory.budget)?];
         Ok(Group { table: Table::new(qubits), amplitudes: Amplitudes::unit(memory)?, branches })
     }
 
@@ -38,7 +37,7 @@ impl Group {
     fn release(self, memory: &mut Memory) {
         self.table.release(memory);
         self.amplitudes.release(memory);
-        memory.budget.refund(self.branches.len() * Branch::BYTES);
+        self.branches.into_iter().for_each(|branch| branch.release(&mut memory.budget));
     }
 
     pub(crate) fn apply_phases(&mut self, phases: &[Phase], memory: &mut Memory) -> Result<(), Error> {
@@ -101,13 +100,12 @@ impl Group {
             let matrix = self.branches[parent].take_pending(qubit);
             let odds = matrix.map(|row| moments.norm_of(row));
             let shares = chance.split(self.branches[parent].weight, odds);
-            children.extend(
-                (0..2).filter_map(|value| Child::new(parent, value, shares[value], matrix[value], odds[value])),
-            );
+            children.extend((0..2).filter_map(|value| Child::new(parent, value, shares, matrix[value], odds[value])));
         }
         if is_last {
             memory.release_pairs(pairs);
-            return Ok(Group { branches: self.branches_of(qubit, &children, memory)?, ..self });
+            let branches = self.branches_of(qubit, &children, memory)?;
+            return Ok(Group { branches, ..self });
         }
         let group = self.descend(qubit, &pairs, &children, memory)?;
         memory.release_pairs(pairs);
@@ -143,14 +141,9 @@ impl Group {
         let mut children = [Vec::new(), Vec::new()];
         for (parent, branch) in self.branches.iter().enumerate() {
             let odds = [0, 1].map(|value| moments[value][parent].norms[0]);
-            for (value, share) in chance.split(branch.weight, odds).into_iter().enumerate() {
-                children[value].extend(Child::new(
-                    parent,
-                    value,
-                    share,
-                    [Complex64::ONE, Complex64::ZERO],
-                    odds[value],
-                ));
+            let shares = chance.split(branch.weight, odds);
+            for (value, children) in children.iter_mut().enumerate() {
+                children.extend(Child::new(parent, value, shares, [Complex64::ONE, Complex64::ZERO], odds[value]));
             }
         }
         let mut groups = Vec::new();
@@ -164,7 +157,13 @@ impl Group {
         Ok(groups)
     }
 
-    fn descend(&self, qubit: Qubit, pairs: &[Pair], children: &[Child], memory: &mut Memory) -> Result<Group, Error> {
+    fn descend(
+        &mut self,
+        qubit: Qubit,
+        pairs: &[Pair],
+        children: &[Child],
+        memory: &mut Memory,
+    ) -> Result<Group, Error> {
         let parents: Vec<_> = children.iter().map(|child| child.parent).collect();
         let weights: Vec<_> = children.iter().map(|child| [child.weights]).collect();
         let amplitudes = if parents.iter().copied().eq(0..self.branches.len()) {
@@ -179,19 +178,20 @@ impl Group {
         Ok(Group { table, amplitudes, branches: self.branches_of(qubit, children, memory)? })
     }
 
-    fn branches_of(&self, qubit: Qubit, children: &[Child], memory: &mut Memory) -> Result<Vec<Branch>, Error> {
-        memory.budget.charge(children.len() * Branch::BYTES)?;
+    fn branches_of(&mut self, qubit: Qubit, children: &[Child], memory: &mut Memory) -> Result<Vec<Branch>, Error> {
         let branch = |child: &Child| {
-            let mut branch = Branch { weight: child.share, ..self.branches[child.parent].clone() };
+            let parent = &mut self.branches[child.parent];
+            let mut branch = if child.inherits { std::mem::take(parent) } else { parent.copy(&mut memory.budget)? };
+            branch.weight = child.share;
             branch.measured.set_bit(qubit.0.into(), child.value == 1);
-            branch
+            Ok(branch)
         };
-        Ok(children.iter().map(branch).collect())
+        children.iter().map(branch).collect()
     }
 
     /// Separates the branches that pass `test` from those that fail it.
     pub(crate) fn partition(
-        self,
+        mut self,
         test: impl Fn(&Branch) -> bool,
         memory: &mut Memory,
     ) -> Result<Vec<(bool, Group)>, Error> {
@@ -201,11 +201,10 @@ impl Group {
         }
         let mut parts = Vec::new();
         for (passes, members) in [(false, failing), (true, passing)] {
-            memory.budget.charge(members.len() * Branch::BYTES)?;
             let mut part = Group {
                 table: self.table.gather(self.table.rows, |row| row, Copies::Same, memory)?,
                 amplitudes: self.amplitudes.select(&members, memory)?,
-                branches: members.iter().map(|&i| self.branches[i].clone()).collect(),
+                branches: members.iter().map(|&i| std::mem::take(&mut self.branches[i])).collect(),
             };
             part.prune(memory)?;
             parts.push((passes, part));
@@ -220,12 +219,21 @@ struct Child {
     parent: usize,
     value: usize,
     share: f64,
+    /// Whether it is the last of its parent, and so can take what the parent holds.
+    inherits: bool,
     /// What each side of a pair gives to the normalised state.
     weights: [Complex64; 2],
 }
 
 impl Child {
-    fn new(parent: usize, value: usize, share: f64, weights: [Complex64; 2], norm: f64) -> Option<Child> {
-        (share > 0.0).then(|| Child { parent, value, share, weights: weights.map(|weight| weight / norm.sqrt()) })
+    fn new(parent: usize, value: usize, shares: [f64; 2], weights: [Complex64; 2], norm: f64) -> Option<Child> {
+        let (share, inherits) = (shares[value], value == 1 || shares[1] == 0.0);
+        (share > 0.0).then(|| Child {
+            parent,
+            value,
+            share,
+            inherits,
+            weights: weights.map(|weight| weight / norm.sqrt()),
+        })
     }
 }

@@ -210,10 +210,12 @@ impl<'a> Machine<'a> {
             _ => {}
         }
         let gate = matrix::of(&op.gate).expect("a one-qubit gate has a matrix");
-        for branch in self.branches().filter(|branch| branch.meets(op.condition)) {
-            let pending = branch.pending.entry(qubit).or_insert(matrix::IDENTITY);
-            *pending = matrix::product(&gate, pending);
-        }
+        self.update(|branch| {
+            if branch.meets(op.condition) {
+                let pending = branch.pending.entry(qubit).or_insert(matrix::IDENTITY);
+                *pending = matrix::product(&gate, pending);
+            }
+        })?;
         let value = &mut self.backlog[qubit.index()].value;
         *value =
             (*value).max(if matches!(op.gate, Gate::Phase(..) | Gate::Rz(..)) { Value::Phased } else { Value::Turned });
@@ -276,7 +278,7 @@ impl<'a> Machine<'a> {
         if let Some(bit) = self.backlog[qubit.index()].measurement.take() {
             self.writers.remove(&bit);
             self.collapse(qubit)?;
-            self.branches().for_each(|branch| branch.bits.set_bit(bit.0.into(), branch.measured.bit(qubit.0.into())));
+            self.update(|branch| branch.bits.set_bit(bit.0.into(), branch.measured.bit(qubit.0.into())))?;
         }
         Ok(())
     }
@@ -304,6 +306,14 @@ impl<'a> Machine<'a> {
 
     fn branches(&mut self) -> impl Iterator<Item = &mut Branch> {
         self.groups.iter_mut().flat_map(|group| &mut group.branches)
+    }
+
+    /// Changes each branch in a way that may make it larger.
+    fn update(&mut self, change: impl Fn(&mut Branch)) -> Result<(), Error> {
+        self.groups.iter_mut().flat_map(|group| &mut group.branches).try_for_each(|branch| {
+            change(branch);
+            branch.charge(&mut self.memory.budget)
+        })
     }
 
     fn flush(&mut self) -> Result<(), Stop> {

@@ -11,7 +11,7 @@ use crate::group::Group;
 use crate::memory::Budget;
 
 /// What an outcome is taken to cost in the memory budget, beside its bits.
-const ENTRY_BYTES: usize = 96;
+const ENTRY_BYTES: usize = 160;
 
 /// The weight of each outcome. `measured` are the bits still to be read from the rows, and `coins` those still to be
 /// tossed.
@@ -45,17 +45,36 @@ pub(crate) fn draw(
             }
         }
     }
+    toss(outcomes, coins, chance, budget)
+}
+
+/// Sets each of the `coins` at random. An outcome is copied only where its weight divides.
+fn toss(
+    outcomes: BTreeMap<BigUint, f64>,
+    coins: &[Bit],
+    chance: &mut Chance,
+    budget: &mut Budget,
+) -> Result<BTreeMap<BigUint, f64>, Error> {
+    let Some(last) = coins.last() else { return Ok(outcomes) };
+    let bytes = ENTRY_BYTES + last.index() / 8;
+    let mut tossed = Vec::from_iter(outcomes);
+    budget.charge(tossed.len() * bytes)?;
     for coin in coins {
-        for (mut bits, weight) in std::mem::take(&mut outcomes) {
-            budget.refund(entry_bytes(&bits));
-            for (value, share) in [false, true].into_iter().zip(chance.split(weight, [1.0, 1.0])) {
-                bits.set_bit(coin.0.into(), value);
-                if share > 0.0 {
-                    add(&mut outcomes, bits.clone(), share, budget)?;
-                }
+        for i in 0..tossed.len() {
+            let (bits, weight) = &mut tossed[i];
+            let [zero, one] = chance.split(*weight, [1.0, 1.0]);
+            bits.set_bit(coin.0.into(), one > 0.0);
+            if zero > 0.0 && one > 0.0 {
+                budget.charge(bytes.max(entry_bytes(bits)))?;
+                let mut other = bits.clone();
+                other.set_bit(coin.0.into(), false);
+                *weight = one;
+                tossed.push((other, zero));
             }
         }
     }
+    let mut outcomes = BTreeMap::new();
+    tossed.into_iter().for_each(|(bits, weight)| *outcomes.entry(bits).or_default() += weight);
     Ok(outcomes)
 }
 

@@ -187,3 +187,15 @@ fn it_stops_before_passing_the_memory_limit() {
     let error = Simulator::new(1 << 20).sample(&copied_coins(30), 1, 1).unwrap_err();
     assert!(matches!(error, Error::Memory { needed, limit: 1_048_576 } if needed > 1 << 20));
 }
+
+#[test]
+fn what_each_history_holds_counts_toward_the_limit() {
+    let coins = |qubits: u32, first_bit: u32| {
+        let measurements = (0..10).map(|q| Gate::Measure(Qubit(q), Bit(first_bit + q)));
+        let ops = (0..qubits).map(|q| Gate::H(Qubit(q))).chain((0..qubits).map(|q| Gate::Sx(Qubit(q))));
+        Simulator::new(8 << 20).probabilities(&Circuit::from_ops(qubits, first_bit + 10, ops.chain(measurements)))
+    };
+    assert_eq!(coins(10, 0).unwrap().len(), 1024);
+    assert!(matches!(coins(1000, 0), Err(Error::Memory { .. })));
+    assert!(matches!(coins(10, 40_000), Err(Error::Memory { .. })));
+}

@@ -1,5 +1,6 @@
 //! The JSON form of a certificate.
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::{Certificate, CertificateError, Evidence, LucasStep, Pratt, Proof};
@@ -13,13 +14,30 @@ struct Version {
     format: u64,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize)]
 struct File {
     format: u64,
     number: Decimal,
     verdict: Claim,
     #[serde(flatten)]
     body: Body,
+}
+
+/// The body is read in a pass of its own, since serde would hold all of a tagged one in memory, unknown keys too.
+#[derive(Deserialize)]
+struct Head {
+    number: Decimal,
+    verdict: Claim,
+    kind: Kind,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Kind {
+    Quantum,
+    Pratt,
+    Factor,
+    Witness,
 }
 
 #[derive(Serialize, Deserialize, PartialEq)]
@@ -29,25 +47,37 @@ enum Claim {
     Composite,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
 enum Body {
-    Quantum {
-        base: Decimal,
-        order: Decimal,
-        evidence: Measurement,
-    },
-    Pratt {
-        steps: Vec<Step>,
-        #[serde(default, skip_serializing_if = "Vec::is_empty")]
-        small_primes: Vec<Decimal>,
-    },
-    Factor {
-        factor: Decimal,
-    },
-    Witness {
-        witness: Decimal,
-    },
+    Quantum(Order),
+    Pratt(Steps),
+    Factor(Factor),
+    Witness(Witness),
+}
+
+#[derive(Serialize, Deserialize)]
+struct Order {
+    base: Decimal,
+    order: Decimal,
+    evidence: Measurement,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Steps {
+    steps: Vec<Step>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    small_primes: Vec<Decimal>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Factor {
+    factor: Decimal,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Witness {
+    witness: Decimal,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -69,7 +99,7 @@ pub(super) fn write(certificate: &Certificate) -> String {
     let body = match certificate.proof.clone() {
         Proof::Quantum(Evidence { base, order, exponent_bits, counts, p_value }) => {
             let evidence = Measurement { exponent_bits, p_value, counts };
-            Body::Quantum { base: Decimal(base), order: Decimal(order), evidence }
+            Body::Quantum(Order { base: Decimal(base), order: Decimal(order), evidence })
         }
         Proof::Pratt(Pratt { steps, small_primes }) => {
             let step = |LucasStep { number, base, factors }| Step {
@@ -77,10 +107,10 @@ pub(super) fn write(certificate: &Certificate) -> String {
                 base: Decimal(base),
                 factors: list(factors),
             };
-            Body::Pratt { steps: steps.into_iter().map(step).collect(), small_primes: list(small_primes) }
+            Body::Pratt(Steps { steps: steps.into_iter().map(step).collect(), small_primes: list(small_primes) })
         }
-        Proof::Factor(factor) => Body::Factor { factor: Decimal(factor) },
-        Proof::Witness(witness) => Body::Witness { witness: Decimal(witness) },
+        Proof::Factor(factor) => Body::Factor(Factor { factor: Decimal(factor) }),
+        Proof::Witness(witness) => Body::Witness(Witness { witness: Decimal(witness) }),
     };
     let verdict = if certificate.prime { Claim::Prime } else { Claim::Composite };
     let file = File { format: FORMAT, number: (&certificate.number).into(), verdict, body };
@@ -89,30 +119,35 @@ pub(super) fn write(certificate: &Certificate) -> String {
 
 /// `None` if no line opens an object.
 pub(super) fn read(text: &str) -> Option<Result<Certificate, CertificateError>> {
-    let lines: Vec<_> = text.lines().collect();
-    let first = lines.iter().position(|line| line.trim_start().starts_with('{'))?;
+    let title = || text.split_inclusive('\n').take_while(|line| !line.trim_start().starts_with('{'));
+    let object = &text[title().map(str::len).sum()..];
     // Blank lines stand in for the title, so that errors give the file's own line numbers.
-    Some(read_object(&("\n".repeat(first) + &lines[first..].join("\n"))))
+    (!object.is_empty()).then(|| read_object(&("\n".repeat(title().count()) + object)))
+}
+
+fn parse<T: DeserializeOwned>(text: &str) -> Result<T, CertificateError> {
+    serde_json::from_str(text).map_err(|error| CertificateError::Json(error.to_string()))
 }
 
 fn read_object(text: &str) -> Result<Certificate, CertificateError> {
-    let broken = |error: serde_json::Error| CertificateError::Json(error.to_string());
-    let Version { format } = serde_json::from_str(text).map_err(broken)?;
+    let Version { format } = parse(text)?;
     if format != FORMAT {
         return Err(CertificateError::Format(format));
     }
-    let file: File = serde_json::from_str(text).map_err(broken)?;
+    let Head { number, verdict, kind } = parse(text)?;
     let list = |numbers: Vec<Decimal>| numbers.into_iter().map(|number| number.0).collect();
-    let proof = match file.body {
-        Body::Quantum { base, order, evidence: Measurement { exponent_bits, p_value, counts } } => {
+    let proof = match kind {
+        Kind::Quantum => {
+            let Order { base, order, evidence: Measurement { exponent_bits, p_value, counts } } = parse(text)?;
             Proof::Quantum(Evidence { base: base.0, order: order.0, exponent_bits, counts, p_value })
         }
-        Body::Pratt { steps, small_primes } => {
+        Kind::Pratt => {
+            let Steps { steps, small_primes } = parse(text)?;
             let step = |step: Step| LucasStep { number: step.number.0, base: step.base.0, factors: list(step.factors) };
             Proof::Pratt(Pratt { steps: steps.into_iter().map(step).collect(), small_primes: list(small_primes) })
         }
-        Body::Factor { factor } => Proof::Factor(factor.0),
-        Body::Witness { witness } => Proof::Witness(witness.0),
+        Kind::Factor => Proof::Factor(parse::<Factor>(text)?.factor.0),
+        Kind::Witness => Proof::Witness(parse::<Witness>(text)?.witness.0),
     };
-    Ok(Certificate { number: file.number.0, prime: file.verdict == Claim::Prime, proof })
+    Ok(Certificate { number: number.0, prime: verdict == Claim::Prime, proof })
 }
