@@ -25,6 +25,7 @@ from timing import PRIMEQ, usage
 CLIFFORD_T = ["--basis", "clifford+t", "--target", "qasm2"]
 PROOF_SECONDS = 10
 SAMPLE_SECONDS = 60
+SPEED_RUNS = 100
 
 
 class Counts(NamedTuple):
@@ -128,22 +129,20 @@ def counts(files: list[Path], options: list[str], check: bool) -> None:
 
 
 def speed(files: list[Path], folder: Path) -> None:
-    """The least CPU time of 25 runs at -O1, less each tool's time on a circuit of one gate."""
-
-    def fastest(file: Path) -> list[tuple[str, float]]:
-        runs = [(primeq(file, "-O1"), peer(file, "O1")) for _ in range(25)]
-        return [min(side, key=lambda run: run[1]) for side in zip(*runs, strict=True)]
-
+    """The least CPU time of many runs at -O1, less each tool's time on a circuit of one gate, run in between."""
     trivial = folder / "trivial.qasm"
     trivial.write_text('OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[1];\nh q[0];\n')
-    (_, our_start), (_, their_start) = fastest(trivial)
-    print(f"{'one gate':24}{our_start * 1e3:8.1f} ms, tzap {their_start * 1e3:6.1f} ms, taken off the rest")
     for file in files:
-        (ours, our_time), (theirs, their_time) = fastest(file)
-        our_time, their_time = our_time - our_start, their_time - their_start
+        runs = [
+            (primeq(trivial, "-O1")[1], primeq(file, "-O1")[1], peer(trivial, "O1")[1], peer(file, "O1")[1])
+            for _ in range(SPEED_RUNS)
+        ]
+        our_start, ours, their_start, theirs = (1e3 * min(times) for times in zip(*runs, strict=True))
+        ours, theirs = ours - our_start, theirs - their_start
+        ratio = f"{theirs / ours:.2f} times as fast" if ours > our_start / 4 else "too short to compare"
         print(
-            f"{file.stem:24}{our_time * 1e3:8.1f} ms, tzap {their_time * 1e3:6.1f} ms: {their_time / our_time:.2f} "
-            f"times as fast; T {count(load(ours)).t:,} and {count(load(theirs)).t:,}"
+            f"{file.stem:24}{ours:6.1f} ms after {our_start:.1f}, tzap {theirs:5.1f} ms after {their_start:.1f}: "
+            f"{ratio}; T {count(load(primeq(file, '-O1')[0])).t:,} and {count(load(peer(file, 'O1')[0])).t:,}"
         )
 
 
