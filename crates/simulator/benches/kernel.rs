@@ -26,7 +26,9 @@ const MODULUS: u32 = 4_194_301;
 const BASE: u32 = 7;
 const EXPONENT_BITS: u32 = 28;
 const SHOTS: u32 = 8;
-const REPEATS: usize = 3;
+const ROUNDS: usize = 9;
+/// Passes over the bare tile: about as long as a whole run, so that a busy host slows both alike.
+const PASSES: usize = 20_000;
 
 /// State-gates a second on one tile that never leaves the cache, with as many gates as one multiplier has.
 fn bare_kernel(circuit: &Circuit) -> f64 {
@@ -35,12 +37,12 @@ fn bare_kernel(circuit: &Circuit) -> f64 {
         segment.push(&op.gate);
     }
     segment.fuse();
-    let (mut tile, rounds) = (segment.tile::<{ kernel::TILE_WORDS }>(), 2000);
+    let mut tile = segment.tile::<{ kernel::TILE_WORDS }>();
     let start = Instant::now();
-    for _ in 0..rounds {
+    for _ in 0..PASSES {
         black_box(segment.run(black_box(&mut tile)));
     }
-    (rounds * segment.gates() * 64 * kernel::TILE_WORDS) as f64 / start.elapsed().as_secs_f64()
+    (PASSES * segment.gates() * 64 * kernel::TILE_WORDS) as f64 / start.elapsed().as_secs_f64()
 }
 
 /// State-gates a second over a whole run, from building the gates to the last measurement.
@@ -58,10 +60,15 @@ fn main() {
     let mut options = Options::default();
     options.from_zero = true;
     let circuit = optimize(&plan.circuit(), options);
-    let best = |rate: &dyn Fn() -> f64| (0..REPEATS).map(|_| rate()).fold(0.0, f64::max);
-    let (kernel, one, two) =
-        (best(&|| bare_kernel(&circuit)), best(&|| whole_run(&circuit, 1)), best(&|| whole_run(&circuit, 2)));
-    println!("bare kernel, one thread: {kernel:.2e} state-gates a second");
-    println!("whole run, one thread:   {one:.2e}, {:.0}% of the kernel", 100.0 * one / kernel);
-    println!("whole run, two threads:  {two:.2e}, {:.2} times one thread", two / one);
+    let rounds = [(); ROUNDS].map(|()| [bare_kernel(&circuit), whole_run(&circuit, 1), whole_run(&circuit, 2)]);
+    let show = |name: &str, figure: fn([f64; 3]) -> f64| {
+        let mut figures = rounds.map(figure);
+        figures.sort_by(f64::total_cmp);
+        println!("{name}: median {:.2}, from {:.2} to {:.2}", figures[ROUNDS / 2], figures[0], figures[ROUNDS - 1]);
+    };
+    show("bare kernel, one thread, in 1e11 state-gates a second", |[kernel, ..]| kernel / 1e11);
+    show("whole run, one thread", |[_, one, _]| one / 1e11);
+    show("whole run, two threads", |[.., two]| two / 1e11);
+    show("one thread against the kernel", |[kernel, one, _]| one / kernel);
+    show("two threads against one", |[_, one, two]| two / one);
 }

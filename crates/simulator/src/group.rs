@@ -5,7 +5,7 @@ use primeq_circuit::Qubit;
 
 use crate::amplitudes::Amplitudes;
 use crate::branch::{Branch, Chance};
-use crate::matrix::Matrix;
+use crate::matrix::{self, Matrix};
 use crate::memory::{Memory, NO_ROW, Pair};
 use crate::table::{Copies, Table};
 use crate::{Error, pairing};
@@ -49,6 +49,20 @@ impl Group {
     /// Applies each branch's pending gate on `qubit`.
     pub(crate) fn apply_pending(&mut self, qubit: Qubit, memory: &mut Memory) -> Result<(), Error> {
         let matrices: Vec<Matrix> = self.branches.iter_mut().map(|branch| branch.take_pending(qubit)).collect();
+        self.apply(qubit, &matrices, memory)
+    }
+
+    /// Applies `gate` to the table and makes up for it in the pending gates, so that the state stays the same.
+    pub(crate) fn change_basis(&mut self, qubit: Qubit, gate: Matrix, memory: &mut Memory) -> Result<(), Error> {
+        for branch in &mut self.branches {
+            let pending = matrix::product(&branch.take_pending(qubit), &matrix::inverse(&gate));
+            branch.pending.insert(qubit, pending);
+            branch.charge(&mut memory.budget)?;
+        }
+        self.apply(qubit, &vec![gate; self.branches.len()], memory)
+    }
+
+    fn apply(&mut self, qubit: Qubit, matrices: &[Matrix], memory: &mut Memory) -> Result<(), Error> {
         let first = matrices[0];
         if first[0][1] == Complex64::ZERO && matrices.iter().all(|matrix| *matrix == first) {
             let phase = first[1][1] / first[0][0];
@@ -64,7 +78,7 @@ impl Group {
         }
         let pairs = pairing::pairs(&self.table, qubit, memory)?;
         let table = self.table.merge(&pairs, Copies::Both(qubit), memory)?;
-        let amplitudes = self.amplitudes.combine(&pairs, &matrices, memory)?;
+        let amplitudes = self.amplitudes.combine(&pairs, matrices, memory)?;
         self.replace(table, amplitudes, memory);
         memory.release_pairs(pairs);
         self.prune(memory)

@@ -32,6 +32,7 @@ mod pairing;
 mod permute;
 mod product;
 mod segment;
+mod settle;
 mod simd;
 mod table;
 mod tasks;

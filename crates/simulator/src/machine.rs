@@ -4,7 +4,7 @@
 //! measurement waits until its qubit or its bit is needed. So a round of phase estimation regroups the table once, and
 //! final measurements are drawn straight from the rows.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigUint;
 use num_complex::Complex32;
@@ -16,6 +16,7 @@ use crate::feed::Sink;
 use crate::group::{Group, Phase};
 use crate::memory::Memory;
 use crate::segment::Segment;
+use crate::settle::{Finding, examine};
 use crate::{Error, Progress, Stop, matrix, outcomes, permute};
 
 /// Phases are applied once this many have gathered.
@@ -50,6 +51,10 @@ pub(crate) struct Machine<'a> {
     /// At most one of these two holds gates.
     segment: Segment,
     phases: Vec<Phase>,
+    /// The qubits that a gate may have left in superposition.
+    spread: BTreeSet<Qubit>,
+    /// The fewest rows that there have been since those were last examined.
+    fewest_rows: usize,
     /// Whether the last gate has been seen.
     ended: bool,
     chance: Chance,
@@ -105,6 +110,8 @@ impl<'a> Machine<'a> {
             writers: BTreeMap::new(),
             segment: Segment::new(qubits),
             phases: Vec::new(),
+            spread: BTreeSet::new(),
+            fewest_rows: 1,
             ended: false,
             chance,
             memory,
@@ -141,6 +148,10 @@ impl<'a> Machine<'a> {
     fn apply_in_general(&mut self, op: Op) -> Result<(), Stop> {
         for bit in op.condition.map_or(0..0, Condition::bits) {
             self.complete_bit(Bit(bit))?;
+        }
+        let operands = op.gate.qubits();
+        if operands.len() > 1 && operands.iter().any(|qubit| self.backlog[qubit.index()].value == Value::Turned) {
+            self.settle_all_but(&operands)?;
         }
         match (op.gate, op.condition) {
             (Gate::Barrier(_), _) => Ok(()),
@@ -254,6 +265,9 @@ impl<'a> Machine<'a> {
         }
         self.flush()?;
         self.backlog[qubit.index()].value = Value::InTable;
+        if value == Value::Turned {
+            self.spread.insert(qubit);
+        }
         if value != Value::Measured {
             return Ok(self.groups.iter_mut().try_for_each(|group| group.apply_pending(qubit, &mut self.memory))?);
         }
@@ -266,6 +280,38 @@ impl<'a> Machine<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Each time that the rows have doubled, takes the qubits out of superposition where a gate can.
+    fn settle_all_but(&mut self, busy: &[Qubit]) -> Result<(), Stop> {
+        self.fewest_rows = self.fewest_rows.min(self.rows());
+        if self.rows() < 2 * self.fewest_rows {
+            return Ok(());
+        }
+        self.flush()?;
+        for qubit in self.spread.clone().into_iter().filter(|qubit| !busy.contains(qubit)) {
+            self.spread.remove(&qubit);
+            let backlog = &mut self.backlog[qubit.index()];
+            if backlog.measurement.is_some() || backlog.value == Value::Measured {
+                continue;
+            }
+            for group in &mut self.groups {
+                match examine(group, qubit) {
+                    Finding::Settled => {}
+                    Finding::SettledBy(gate) => {
+                        group.change_basis(qubit, gate, &mut self.memory)?;
+                        backlog.value = Value::Turned;
+                    }
+                    Finding::Unsettled => _ = self.spread.insert(qubit),
+                }
+            }
+        }
+        self.fewest_rows = self.rows();
+        Ok(())
+    }
+
+    fn rows(&self) -> usize {
+        self.groups.iter().map(|group| group.table.rows).sum()
     }
 
     fn complete_bit(&mut self, bit: Bit) -> Result<(), Stop> {

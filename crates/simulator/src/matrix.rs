@@ -21,6 +21,10 @@ pub(crate) fn product(second: &Matrix, first: &Matrix) -> Matrix {
     second.map(|row| [0, 1].map(|from| row[0] * first[0][from] + row[1] * first[1][from]))
 }
 
+pub(crate) fn inverse(unitary: &Matrix) -> Matrix {
+    [0, 1].map(|to| [0, 1].map(|from| unitary[from][to].conj()))
+}
+
 /// The matrix of a one-qubit gate, up to a global phase. A controlled gate gives what it does to its target.
 pub(crate) fn of(gate: &Gate) -> Option<Matrix> {
     let diagonal = |angle| [[ONE, ZERO], [ZERO, phase(angle)]];

@@ -45,6 +45,15 @@ impl Table {
         self.columns[column].par_chunks(TASK).tasks_of(1).all(agrees).then_some(value)
     }
 
+    /// The row that differs from `row` in `qubit` alone. It reads the whole table.
+    pub(crate) fn partner(&self, row: usize, qubit: Qubit) -> Option<usize> {
+        let (own, bit) = locate(qubit);
+        let wanted = self.columns[own].get(row)? ^ bit;
+        let others = || self.columns.iter().enumerate().filter(|&(index, column)| index != own && !column.is_empty());
+        let alike = |other: usize| others().all(|(_, column)| column[other] == column[row]);
+        self.columns[own].iter().enumerate().position(|(other, &word)| word == wanted && alike(other))
+    }
+
     /// Makes sure that a column is stored.
     pub(crate) fn store(&mut self, column: usize, memory: &mut Memory) -> Result<&mut [u64], Error> {
         if self.columns[column].is_empty() {

@@ -88,6 +88,16 @@ fn lowered_circuits_give_the_exact_law() {
 }
 
 #[test]
+fn lowered_ancillas_do_not_fill_the_table() {
+    // All 23 qubits in superposition would take 130 MB for each branch.
+    for basis in [Basis::CliffordT, Basis::Ibm] {
+        let lowered = optimized(&circuit(13, 2, 5, Arch::Vbe), Level::O1, basis);
+        let distance = distance(&law(13, 2, 5), Simulator::new(16 << 20).probabilities(&lowered).unwrap());
+        assert!(distance < 1e-4, "{basis:?}: {distance}");
+    }
+}
+
+#[test]
 fn an_even_modulus_gives_the_exact_law() {
     for (arch, (modulus, base)) in
         [Arch::Vbe, Arch::Fourier, Arch::Table].into_iter().flat_map(|arch| [(arch, (14, 3)), (arch, (16, 3))])

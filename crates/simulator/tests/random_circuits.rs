@@ -183,6 +183,20 @@ fn a_large_table_keeps_its_rows_together() {
 }
 
 #[test]
+fn qubits_that_wait_for_their_closing_gate_do_not_double_the_table() {
+    // CX from one coin to each of 40 qubits, as H, CZ and H, with every second H left to the end.
+    let (coin, copies) = (Qubit(0), (1..=40).map(Qubit));
+    let ops = [Gate::H(coin)]
+        .into_iter()
+        .chain(copies.clone().flat_map(|copy| [Gate::H(copy), Gate::CPhase(coin, copy, Angle::HALF)]))
+        .chain(copies.map(Gate::H))
+        .chain((0..=40).map(|q| Gate::Measure(Qubit(q), Bit(q))));
+    let law = Simulator::new(1 << 20).probabilities(&Circuit::from_ops(41, 41, ops)).unwrap();
+    assert!(law.keys().eq(&[0, (1u64 << 41) - 1].map(BigUint::from)));
+    assert!(law.values().all(|probability| (probability - 0.5).abs() < 1e-5));
+}
+
+#[test]
 fn it_stops_before_passing_the_memory_limit() {
     let error = Simulator::new(1 << 20).sample(&copied_coins(30), 1, 1).unwrap_err();
     assert!(matches!(error, Error::Memory { needed, limit: 1_048_576 } if needed > 1 << 20));
