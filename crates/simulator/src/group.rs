@@ -87,7 +87,7 @@ impl Group {
     fn prune(&mut self, memory: &mut Memory) -> Result<(), Error> {
         let floor = DROPPED / self.table.rows as f32;
         let present = |row| self.amplitudes.is_present(row, floor).then_some([row as u32, NO_ROW]);
-        let kept = memory.collect_pairs(self.table.rows, present)?;
+        let kept = memory.pairs.collect(self.table.rows, present, &mut memory.budget)?;
         if kept.len() < self.table.rows {
             let table = self.table.merge(&kept, Copies::Same, memory)?;
             let weights = vec![[[Complex64::ONE, Complex64::ZERO]]; self.branches.len()];
@@ -146,9 +146,8 @@ impl Group {
             return Ok(vec![self]);
         }
         let mut side = |value| {
-            memory.collect_pairs(self.table.rows, |row| {
-                (self.table.get(row, qubit) == value).then_some([row as u32, NO_ROW])
-            })
+            let on_side = |row| (self.table.get(row, qubit) == value).then_some([row as u32, NO_ROW]);
+            memory.pairs.collect(self.table.rows, on_side, &mut memory.budget)
         };
         let sides = [side(false)?, side(true)?];
         let moments = sides.each_ref().map(|rows| self.amplitudes.moments(rows));

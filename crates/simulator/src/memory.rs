@@ -69,6 +69,51 @@ impl<T: Copy + Default + Send> Spare<T> {
     }
 }
 
+impl Spare<Pair> {
+    /// The pairs that `find` yields over `0..len`, in order.
+    pub(crate) fn collect(
+        &mut self,
+        len: usize,
+        find: impl Fn(usize) -> Option<Pair> + Sync + Copy,
+        budget: &mut Budget,
+    ) -> Result<Vec<Pair>, Error> {
+        let span = |chunk: usize| chunk * TASK..len.min((chunk + 1) * TASK);
+        let count = |chunk| span(chunk).map(move |i| usize::from(find(i).is_some())).sum::<usize>();
+        let counts: Vec<_> = (0..len.div_ceil(TASK)).into_par_iter().tasks_of(1).map(count).collect();
+        let mut pairs = self.take(counts.iter().sum(), budget)?;
+        let mut rest = &mut pairs[..];
+        let parts: Vec<_> = counts.iter().map(|&count| rest.split_off_mut(..count).expect("counted")).collect();
+        parts.into_par_iter().enumerate().tasks_of(1).filter(|(_, part)| !part.is_empty()).for_each(|(chunk, part)| {
+            let mut next = 0;
+            for found in span(chunk).map(find) {
+                // Whether there is a pair may be a coin toss, so this stores either way rather than branch on it.
+                if let Some(slot) = part.get_mut(next) {
+                    *slot = found.unwrap_or_default();
+                }
+                next += usize::from(found.is_some());
+            }
+        });
+        Ok(pairs)
+    }
+}
+
+/// A buffer of row numbers that threads share.
+#[derive(Default)]
+pub(crate) struct RowNumbers(Vec<AtomicU32>);
+
+impl RowNumbers {
+    /// `len` of them, all [`NO_ROW`].
+    pub(crate) fn take(&mut self, len: usize, budget: &mut Budget) -> Result<&[AtomicU32], Error> {
+        let (kept, missing) = (len.min(self.0.len()), len.saturating_sub(self.0.len()));
+        budget.charge(missing * size_of::<u32>())?;
+        let clear = |numbers: &mut [AtomicU32]| numbers.fill_with(|| NO_ROW.into());
+        self.0[..kept].par_chunks_mut(4 * TASK).tasks_of(1).for_each(clear);
+        self.0.reserve_exact(missing);
+        self.0.par_extend((0..missing).into_par_iter().tasks_of(4 * TASK).map(|_| AtomicU32::new(NO_ROW)));
+        Ok(&self.0[..len])
+    }
+}
+
 /// Floats that start on a cache line, so that a row of eight amplitudes is one line and not two halves.
 pub(crate) struct Aligned {
     buffer: Vec<f32>,
@@ -111,49 +156,21 @@ pub(crate) struct Memory {
     pub(crate) words: Spare<u64>,
     floats: Spare<f32>,
     pub(crate) pairs: Spare<Pair>,
-    pub(crate) slots: Vec<AtomicU32>,
+    pub(crate) slots: RowNumbers,
+    pub(crate) partners: RowNumbers,
 }
 
 impl Memory {
     pub(crate) fn new(limit: u64) -> Memory {
         let budget = Budget { limit: limit.try_into().unwrap_or(usize::MAX), used: 0 };
-        Memory { budget, words: Spare::default(), floats: Spare::default(), pairs: Spare::default(), slots: Vec::new() }
-    }
-
-    /// The pairs that `find` yields over `0..len`, in order.
-    pub(crate) fn collect_pairs(
-        &mut self,
-        len: usize,
-        find: impl Fn(usize) -> Option<Pair> + Sync + Copy,
-    ) -> Result<Vec<Pair>, Error> {
-        let span = |chunk: usize| chunk * TASK..len.min((chunk + 1) * TASK);
-        let count = |chunk| span(chunk).map(|i| usize::from(find(i).is_some())).sum::<usize>();
-        let counts: Vec<_> = (0..len.div_ceil(TASK)).into_par_iter().tasks_of(1).map(count).collect();
-        let chunks = (0..counts.len()).collect();
-        self.fill_pairs(&counts, chunks, |chunk| span(chunk).map(move |i| find(i).unwrap_or([NO_ROW; 2])))
-    }
-
-    /// The pairs with a row among the `candidates` of each chunk, of which `counts` has the numbers.
-    pub(crate) fn fill_pairs<C: Send, I: Iterator<Item = Pair>>(
-        &mut self,
-        counts: &[usize],
-        chunks: Vec<C>,
-        candidates: impl Fn(C) -> I + Sync,
-    ) -> Result<Vec<Pair>, Error> {
-        let mut pairs = self.pairs.take(counts.iter().sum(), &mut self.budget)?;
-        let mut rest = &mut pairs[..];
-        let parts: Vec<_> = counts.iter().map(|&count| rest.split_off_mut(..count).expect("counted")).collect();
-        parts.into_par_iter().zip(chunks).tasks_of(1).for_each(|(part, chunk)| {
-            let mut next = 0;
-            candidates(chunk).for_each(|pair| {
-                // Whether a pair has a row is a coin toss, so this stores either way rather than branch on it.
-                if let Some(slot) = part.get_mut(next) {
-                    *slot = pair;
-                }
-                next += usize::from(pair[0] & pair[1] != NO_ROW);
-            });
-        });
-        Ok(pairs)
+        Memory {
+            budget,
+            words: Spare::default(),
+            floats: Spare::default(),
+            pairs: Spare::default(),
+            slots: RowNumbers::default(),
+            partners: RowNumbers::default(),
+        }
     }
 
     pub(crate) fn release_pairs(&mut self, pairs: Vec<Pair>) {
