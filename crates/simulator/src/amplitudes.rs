@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::Error;
 use crate::lanes::Lanes;
 use crate::memory::{Aligned, CHUNK, Memory, NO_ROW, Pair};
-use crate::simd::{LOOKAHEAD, prefetch, vectorised};
+use crate::simd::vectorised;
 use crate::tasks::{TASK, Tasks};
 
 /// Branches are padded to a multiple of this, unless there is only one.
@@ -277,14 +277,6 @@ impl View<'_> {
         let (stored, copy) = select_unpredictable(row == NO_ROW, (0, 1 << self.doublings), present);
         (Lanes::read(self.stored, stored * self.runs::<L>() + run), copy)
     }
-
-    /// Starts to fetch the rows of the pair that comes some way after `pairs[index]`.
-    #[inline(always)]
-    fn look_ahead<const L: usize>(self, pairs: &[Pair], index: usize) {
-        for &row in pairs.get(index + LOOKAHEAD).unwrap_or(&[NO_ROW; 2]) {
-            prefetch(self.stored, (row as usize >> self.doublings) * 2 * L * self.runs::<L>());
-        }
-    }
 }
 
 #[inline(always)]
@@ -292,11 +284,10 @@ fn chunk_moments<const L: usize>(amplitudes: View, pairs: &[Pair], factors: &[f3
     // For each run, the norms of the two sides as real and imaginary parts, and the cross term.
     let runs = amplitudes.runs::<L>();
     let mut sums = vec![[Lanes::<L>::ZERO; 2]; runs];
-    for (start, batch) in (0..).step_by(BATCH).zip(pairs.chunks(BATCH)) {
+    for batch in pairs.chunks(BATCH) {
         for (run, sums) in sums.iter_mut().enumerate() {
             let (mut norms, mut cross) = (Lanes::ZERO, Lanes::ZERO);
-            for (index, pair) in (start..).zip(batch) {
-                amplitudes.look_ahead::<L>(pairs, index);
+            for pair in batch {
                 let ((a, copy_a), (b, copy_b)) = (amplitudes.stored(pair[0], run), amplitudes.stored(pair[1], run));
                 let (a, b) =
                     (a * Lanes::read(factors, copy_a * runs + run), b * Lanes::read(factors, copy_b * runs + run));
@@ -322,7 +313,6 @@ fn chunk_moments<const L: usize>(amplitudes: View, pairs: &[Pair], factors: &[f3
 fn combine_chunk<const L: usize, const K: usize>(amplitudes: View, pairs: &[Pair], weights: &[f32], out: &mut [f32]) {
     let runs = amplitudes.runs::<L>();
     for (i, pair) in pairs.iter().enumerate() {
-        amplitudes.look_ahead::<L>(pairs, i);
         for run in 0..runs {
             let ((a, copy_a), (b, copy_b)) = (amplitudes.stored::<L>(pair[0], run), amplitudes.stored(pair[1], run));
             for k in 0..K {

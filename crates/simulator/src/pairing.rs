@@ -9,7 +9,6 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::memory::{Budget, CHUNK, Memory, NO_ROW, Pair};
-use crate::simd::{LOOKAHEAD, prefetch};
 use crate::table::{Table, locate, varying};
 use crate::tasks::{TASK, Tasks};
 
@@ -102,10 +101,7 @@ fn each_slot(
                 .zip(&rows)
                 .for_each(|(place, &row)| *place |= (column[row as usize] >> from & mask) << to);
         }
-        for (i, (&place, &row)) in places.iter().zip(&rows).enumerate() {
-            prefetch(slots, places.get(i + 2 * LOOKAHEAD).map_or(0, |&place| place as usize));
-            visit(&slots[place as usize], row);
-        }
+        places.iter().zip(rows).for_each(|(&place, row)| visit(&slots[place as usize], row));
     });
 }
 

@@ -1,4 +1,4 @@
-//! Vector instructions and prefetching: all of the crate's `unsafe`.
+//! The choice of vector instructions: all of the crate's `unsafe`.
 #![allow(unsafe_code)]
 
 /// Runs `work`, which must be inlined whole, compiled for the widest vectors that the processor has.
@@ -27,21 +27,4 @@ pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
         }
     }
     work()
-}
-
-/// How many rows ahead of its work a loop over scattered rows calls [`prefetch`].
-pub(crate) const LOOKAHEAD: usize = 24;
-
-/// Starts to fetch `items[index]`, if there is one. A 22-bit run measures a third faster with it than with ordinary
-/// loads ahead of time.
-#[inline(always)]
-pub(crate) fn prefetch<T>(items: &[T], index: usize) {
-    let address = items.as_ptr().wrapping_add(index.min(items.len()));
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has the instruction, and it is a hint that reads and writes nothing.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
 }
