@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use crate::error::{Error, Result, quoted};
 use crate::layout::{Place, Register, number, total};
-use crate::outcomes::Reading;
+use crate::outcomes::{Reading, by_outcome};
 use crate::table::{Style, Table};
 use crate::{BitOrder, MAX_WIDTH, Producer, Radix, Reader, check_width};
 
@@ -147,12 +147,11 @@ impl Reader<'_> {
         if order == BitOrder::Lsb {
             positions.reverse();
         }
-        let mut weights = BTreeMap::new();
-        for (value, weight) in values {
+        for (value, _) in &mut values {
             self.reserve(1, positions.len().div_ceil(8))?;
-            *weights.entry(number(positions.iter().map(|&at| value.bit(at as u64)))).or_default() += weight;
+            *value = number(positions.iter().map(|&at| value.bit(at as u64)));
         }
-        Ok((weights, positions.len(), order))
+        Ok((by_outcome(values), positions.len(), order))
     }
 
     fn bit_strings(&mut self, table: &Table) -> Result<Decoded> {
@@ -175,12 +174,12 @@ impl Reader<'_> {
         } else {
             self.in_joined_registers(table, parts.iter().sum())?
         };
-        let mut weights = BTreeMap::new();
-        for (key, weight) in rows {
-            let digits = key.replace(' ', "").into_bytes();
-            *weights.entry(number(positions.iter().map(|&at| digits[at] == b'1'))).or_default() += weight;
-        }
-        Ok((weights, positions.len(), order))
+        let values = rows.into_iter().map(|(key, weight)| {
+            let mut digits = key.into_bytes();
+            digits.retain(|&digit| digit != b' ');
+            (number(positions.iter().map(|&at| digits[at] == b'1')), weight)
+        });
+        Ok((by_outcome(values.collect()), positions.len(), order))
     }
 
     /// Spreadsheets, and Python's `bin`, drop them.

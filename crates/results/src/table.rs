@@ -1,7 +1,8 @@
 //! Outcomes as a file spells them, with their counts or probabilities.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+
+use indexmap::IndexMap;
 
 use crate::Producer;
 use crate::error::{Error, Result, quoted};
@@ -46,7 +47,8 @@ pub(crate) enum Style {
 
 pub(crate) struct Table {
     pub(crate) style: Style,
-    pub(crate) weights: BTreeMap<String, f64>,
+    /// In the order of the file.
+    pub(crate) weights: IndexMap<String, f64>,
     /// The registers that the file names, in the order of their bits.
     pub(crate) registers: Vec<Register>,
     /// The tool and the number of shots, where the file states them.
@@ -61,7 +63,7 @@ impl Table {
     pub(crate) fn new(style: Style) -> Table {
         Table {
             style,
-            weights: BTreeMap::new(),
+            weights: IndexMap::new(),
             registers: Vec::new(),
             producer: None,
             shots: None,
