@@ -6,8 +6,9 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
+use tempfile::NamedTempFile;
 
-use crate::interrupt;
+use crate::interrupt::{self, Guard};
 use crate::units::Bytes;
 
 /// Whether the path stands for standard input or output.
@@ -64,6 +65,23 @@ pub(crate) fn unused(name: impl Fn(u64) -> PathBuf) -> PathBuf {
     (1..).map(name).find(|path| !path.exists()).expect("the names never end")
 }
 
+/// Finds out, before long work, that its result could not be written to `path`. It changes nothing.
+pub(crate) fn check_writable(path: &Path) -> Result<()> {
+    let probe = || match fs::metadata(path) {
+        _ if is_standard(path) => Ok(()),
+        Ok(found) if found.is_dir() => Err(is_folder(path)),
+        // Opening a pipe would wait for its reader, and closing it would end that reader's input.
+        Ok(found) if !found.is_file() => Ok(()),
+        Ok(found) if found.permissions().readonly() => Err(io::Error::from(ErrorKind::PermissionDenied).into()),
+        Ok(_) => temporary_in(folder_of(&fs::canonicalize(path)?)).map(drop),
+        Err(_) => {
+            let nearest = folder_of(path).ancestors().find(|folder| folder.exists());
+            temporary_in(nearest.unwrap_or(Path::new("."))).map(drop)
+        }
+    };
+    probe().map_err(|error| explain(error, &path.display().to_string()))
+}
+
 /// Saves a small file that must survive a crash or a power cut.
 pub(crate) fn save(path: &Path, contents: &[u8]) -> Result<()> {
     write_file(path, |file| {
@@ -89,7 +107,7 @@ pub(crate) fn stream(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()
 
 fn write_file(path: &Path, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
     let result = match fs::metadata(path) {
-        Ok(found) if found.is_dir() => Err(anyhow!("{} is a folder; name a file in it", path.display())),
+        Ok(found) if found.is_dir() => Err(is_folder(path)),
         Ok(found) if !found.is_file() => {
             File::options().write(true).open(path).map_err(Into::into).and_then(|mut device| fill(&mut device))
         }
@@ -100,18 +118,30 @@ fn write_file(path: &Path, fill: impl FnOnce(&mut File) -> Result<()>) -> Result
     result.map_err(|error| explain(error, &path.display().to_string()))
 }
 
-/// Fills a temporary file beside `path`, and renames it.
-fn replace(path: &Path, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
-    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
+fn is_folder(path: &Path) -> anyhow::Error {
+    anyhow!("{} is a folder; name a file in it", path.display())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A new file that is removed when it is dropped, and on an interrupt.
+fn temporary_in(folder: &Path) -> Result<(NamedTempFile, Guard)> {
     let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-    let (mut temporary, _guard) = interrupt::guarded(
+    Ok(interrupt::guarded(
         || tempfile::Builder::new().prefix(".primeq-").suffix(".tmp").make_in(folder, create),
         |temporary| {
             let path = temporary.path().to_owned();
             move || drop(fs::remove_file(path))
         },
-    )?;
+    )?)
+}
+
+/// Fills a temporary file beside `path`, and renames it.
+fn replace(path: &Path, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
+    fs::create_dir_all(folder_of(path))?;
+    let (mut temporary, _guard) = temporary_in(folder_of(path))?;
     if let Ok(old) = fs::metadata(path) {
         if old.permissions().readonly() {
             return Err(io::Error::from(ErrorKind::PermissionDenied).into());

@@ -66,6 +66,26 @@ fn a_place_that_cannot_be_written_is_named() {
 }
 
 #[test]
+fn a_place_that_cannot_be_written_is_refused_before_the_work() {
+    let sandbox = Sandbox::new();
+    sandbox.write("locked", "precious");
+    fs::set_permissions(sandbox.path("locked"), fs::Permissions::from_mode(0o444)).unwrap();
+    // If its work came first, each of these would end in another way.
+    for line in [
+        "test 13 --runner manual --certificate",
+        "optimize missing -o",
+        "analyze missing --html",
+        "report 15 --base 5 -o",
+    ] {
+        for place in ["locked", "locked/inside", "locked/deep/inside"] {
+            sandbox.refused(&format!("{line} {place}"), &["cannot write locked", "choose a place"]);
+        }
+    }
+    sandbox.refused("optimize missing -o new/folder/c.qasm", &["cannot read missing"]);
+    assert_eq!((sandbox.list("."), sandbox.read("locked")), (vec!["locked".to_owned()], "precious".to_owned()));
+}
+
+#[test]
 fn a_read_only_folder_is_named_and_stays_as_it_was() {
     let sandbox = Sandbox::new();
     // Root may write anywhere, so it lets another user run a copy of the binary.

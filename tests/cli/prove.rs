@@ -200,9 +200,8 @@ fn a_pratt_certificate_is_checked_without_a_runner() {
 }
 
 #[test]
-fn the_verdict_is_told_even_if_its_certificate_cannot_be_written() {
-    let sandbox = Sandbox::new();
-    sandbox.write("file", "");
-    let output = sandbox.run("test 13 --certificate file/c.json");
-    assert!(output.code == 2 && output.stdout.contains("13 is prime") && output.stderr.contains("file/c.json"));
+#[cfg(target_os = "linux")]
+fn the_verdict_is_told_even_if_the_disk_has_no_room_for_its_certificate() {
+    let output = Sandbox::new().run("test 13 --certificate /dev/full");
+    assert!(output.code == 2 && output.stdout.contains("13 is prime") && output.stderr.contains("/dev/full"));
 }

@@ -64,6 +64,7 @@ pub(crate) fn run(args: Args) -> Result<Status> {
     {
         bail!("--html would overwrite an input file; give it another name");
     }
+    args.html.as_deref().map_or(Ok(()), files::check_writable)?;
     let analysis = analyse(&args)?;
     analysis.notes.iter().for_each(|note| console::note(format_args!("note: {note}")));
     if let Some(path) = &args.html {

@@ -57,6 +57,7 @@ pub(crate) fn run(args: Args) -> Result<Status> {
     if args.fewest_t && args.level < Level::O2 {
         bail!("--fewest-t needs a search, which -O{} does not make; use -O2 or -O3", args.level);
     }
+    files::check_writable(&path)?;
     let (source, circuit) = args.input.load()?;
     let mut options = WriteOptions::default();
     options.target = args.written.target().into();

@@ -52,6 +52,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<Status> {
+    let path = args.output.unwrap_or("-".into());
+    files::check_writable(&path)?;
     let sizes =
         args.bits.iter().map(|&bits| primeq_primality::largest_probable_prime(bits).context("no prime is that short"));
     let moduli = args.modulus.into_iter().map(Ok).chain(sizes).collect::<Result<_>>()?;
@@ -63,10 +65,9 @@ pub(crate) fn run(args: Args) -> Result<Status> {
         target: args.target,
         exact: args.exact,
     };
-    let format = args.format.or(args.json.then_some(Format::Json)).or_else(|| Format::of_file(args.output.as_ref()?));
+    let format = args.format.or(args.json.then_some(Format::Json)).or_else(|| Format::of_file(&path));
     let text = report::render(&Report::new(request)?, format.unwrap_or(Format::Table))?;
 
-    let path = args.output.unwrap_or("-".into());
     files::stream(&path, |out| Ok(writeln!(out, "{}", text.trim_end())?))?;
     if !files::is_standard(&path) {
         console::note(format_args!("Wrote {}.", path.display()));

@@ -47,6 +47,7 @@ pub(crate) fn run(args: Args) -> Result<Status> {
         if files::is_standard(&path) || path.is_dir() {
             bail!("--certificate needs the name of a file, not {}", path.display());
         }
+        files::check_writable(&path)?;
         Ok(CertificateFile { path: path::absolute(path).context("cannot place the --certificate")?, format })
     });
     proof::start(Task::Test { number, method, certificate: certificate.transpose()? }, Some(args.search), args.run)
