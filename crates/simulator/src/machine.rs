@@ -21,6 +21,8 @@ use crate::{Error, Progress, Stop, matrix, outcomes, permute};
 
 /// Phases are applied once this many have gathered.
 const MAX_PHASES: usize = 1 << 10;
+/// On this many rows, fusing a segment's gates saves more time than it takes.
+const FUSED_FROM_ROWS: usize = 1 << 17;
 
 /// What has been put off for a qubit.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -375,6 +377,9 @@ impl<'a> Machine<'a> {
     fn flush_segment(&mut self) -> Result<(), Stop> {
         if self.segment.gates() > 0 {
             self.segment.close();
+            if self.rows() >= FUSED_FROM_ROWS && self.segment.is_loose() {
+                self.segment.fuse();
+            }
             for group in &mut self.groups {
                 permute::apply(&mut group.table, &self.segment, &mut self.memory, self.progress)?;
             }

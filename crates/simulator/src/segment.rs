@@ -52,6 +52,11 @@ impl Segment {
         self.open || !self.checks.is_empty()
     }
 
+    /// Whether it is all single gates, as those of a flat file are.
+    pub(crate) fn is_loose(&self) -> bool {
+        self.fused == 0 && !self.has_erasures()
+    }
+
     /// Whether it is long enough to run, and no erasure awaits its corrections.
     pub(crate) fn is_full(&self) -> bool {
         self.instructions.len() >= FULL && !self.open
@@ -89,7 +94,8 @@ impl Segment {
         self.fused += other.fused;
     }
 
-    /// Joins gates into cells, in a segment with no erasures. It is worth its time only if the gates run many times.
+    /// Joins gates into cells, in a segment with no erasures. It is worth its time only if the gates run many times,
+    /// or on many rows.
     pub(crate) fn fuse(&mut self) {
         let gates = self.gates();
         self.instructions = fuse(&self.instructions, self.ones);

@@ -169,6 +169,19 @@ fn shots_follow_the_law_and_not_the_thread_count() {
 }
 
 #[test]
+fn flat_gates_on_a_table_large_enough_to_fuse_them_keep_the_peaks() {
+    // 2 is a primitive root, so the table passes 2^17 rows. A random outcome is this near a peak once in 128 times.
+    let (modulus, t) = (262139, 28);
+    let tree = circuit(modulus, 2, t, Arch::Vbe);
+    let flat = Circuit::from_ops(tree.qubits(), tree.bits(), tree.ops());
+    let sample = |circuit| Simulator::new(1 << 30).sample(circuit, 8, 1).unwrap();
+    let counts = sample(&flat);
+    let phase = |y: &BigUint| f64::from(u32::try_from(y).unwrap()) * f64::from(modulus - 1) / f64::from(1 << t);
+    assert!(counts.keys().filter(|y| (phase(y) - phase(y).round()).abs() < 1.0 / 256.0).count() >= 6);
+    assert_eq!(counts, sample(&tree));
+}
+
+#[test]
 fn evaluation_sees_a_dropped_gate_or_correction() {
     for arch in [Arch::Vbe, Arch::Windowed, Arch::Fourier] {
         let plan = plan(251, 6, 14, arch, Qft::Semiclassical, Uncompute::Measure);
