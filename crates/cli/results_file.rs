@@ -82,6 +82,11 @@ impl ResultsOptions {
         self.max_results_size.unwrap_or(Bytes(Hints::default().max_bytes as u64))
     }
 
+    /// The limit on a saved run, which holds the counts of many results.
+    pub(crate) fn run_limit(&self) -> Bytes {
+        Bytes(self.limit().0.max(ResultsOptions::default().limit().0).saturating_mul(2))
+    }
+
     /// The bytes of a results file, within the limit.
     pub(crate) fn load(&self, path: &Path) -> Result<Vec<u8>> {
         files::read(path, self.limit(), "raise it with --max-results-size")

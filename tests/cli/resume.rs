@@ -237,3 +237,34 @@ fn an_old_file_is_not_credited_to_a_new_base_of_the_same_order() {
 fn qiskit_is_not_handed_a_braket_file() {
     Sandbox::new().refused("test 13 --runner qiskit --target braket", &["--target braket"]);
 }
+
+#[test]
+fn a_run_past_its_limit_is_refused_until_the_limit_is_lifted() {
+    let sandbox = Sandbox::new();
+    start(&sandbox, "13 --base 2");
+    // A million objects are past the limit, though they take only 3 MB.
+    let mut state: Value = serde_json::from_str(&sandbox.read("run/run.json")).unwrap();
+    state["journal"]["circuits"][0]["rounds"] = vec![json!({}); 1_000_000].into();
+    sandbox.write("run/run.json", state.to_string());
+    for folder in ["run", "."] {
+        sandbox.refused(&format!("resume {folder}"), &["run.json", "128 MB", "--max-results-size"]);
+    }
+    assert_eq!(pending(&sandbox.run("resume run --max-results-size 100MB --json")).len(), 1);
+
+    std::fs::File::create(sandbox.path("run/run.json")).unwrap().set_len(200_000_000).unwrap();
+    sandbox.refused("resume run", &["run.json", "128 MB", "--max-results-size"]);
+}
+
+#[test]
+fn results_that_would_take_a_run_past_its_limit_change_nothing() {
+    let sandbox = Sandbox::new();
+    start(&sandbox, "13 --base 2 --exponent-bits 20");
+    // Each comma counts for 24 bytes, so this name leaves room for about 3,000 outcomes.
+    let mut state: Value = serde_json::from_str(&sandbox.read("run/run.json")).unwrap();
+    state["task"]["certificate"] = json!({"path": ",".repeat(5_330_000), "format": "json"});
+    sandbox.write("run/run.json", state.to_string());
+    sandbox.write("many.json", Value::from_iter((1..5000).map(|y| (format!("{y:#x}"), 1))).to_string());
+    sandbox.refused("resume run many.json", &["none of them is used", "128 MB", "--max-results-size"]);
+    assert!(sandbox.read("run/run.json") == state.to_string());
+    assert_eq!(shots(&sandbox.run("resume run many.json --max-results-size 65MB --json")), 4999);
+}

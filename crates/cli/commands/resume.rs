@@ -45,7 +45,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<Status> {
-    let (folder, mut state) = Folder::open(&args.dir)?;
+    let (folder, mut state) = Folder::open(&args.dir, args.reading.run_limit())?;
     let names_program = args.runner.program().is_some();
     state.runner = args.runner.over(state.runner);
     state.settings.output.limit = args.max_output;

@@ -66,6 +66,7 @@ pub(crate) fn take(run: &mut Dispatch, paths: &[PathBuf], base: Option<&BigUint>
         if is_repeat || !journal.record(job, counts)? {
             note("these results are already counted; if the runner has a fixed seed, change it");
         }
+        run.state.with_journal(journal.clone()).check_size(run.results.run_limit())?;
     }
     run.state.journal = journal;
     run.save()

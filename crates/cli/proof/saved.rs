@@ -17,7 +17,7 @@ use crate::{console, files};
 
 const FORMAT: u64 = 1;
 const STATE_FILE: &str = "run.json";
-const MAX_STATE: Bytes = Bytes(500_000_000);
+const LIFT: &str = "the limit is twice --max-results-size, so raise that";
 
 /// All that is needed to go on with a run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -35,13 +35,32 @@ impl State {
         State { format: FORMAT, finished: false, task, settings, runner, journal: Journal::new(seed) }
     }
 
-    fn load(folder: &Path) -> Result<State> {
+    pub(crate) fn with_journal(&self, journal: Journal) -> State {
+        State { journal, ..self.clone() }
+    }
+
+    fn to_text(&self) -> Result<String> {
+        Ok(serde_json::to_string_pretty(self)? + "\n")
+    }
+
+    /// Refuses a state that would not load again within `limit`.
+    pub(crate) fn check_size(&self, limit: Bytes) -> Result<()> {
+        if weight(&self.to_text()?) > limit.0 {
+            bail!("with these results the saved run would pass {limit}, so none of them is used; {LIFT}");
+        }
+        Ok(())
+    }
+
+    fn load(folder: &Path, limit: Bytes) -> Result<State> {
         #[derive(Deserialize)]
         struct Version {
             format: u64,
         }
         let path = folder.join(STATE_FILE);
-        let text = files::read_text(&path, MAX_STATE, "start a new run")?;
+        let text = files::read_text(&path, limit, LIFT)?;
+        if weight(&text) > limit.0 {
+            bail!("{} holds more than the limit of {limit} allows; {LIFT}", path.display());
+        }
         let damaged = || format!("{} is not a saved run, or is damaged; restore it or start a new run", path.display());
         let Version { format } = serde_json::from_str(&text).with_context(damaged)?;
         if format != FORMAT {
@@ -54,6 +73,13 @@ impl State {
     }
 }
 
+/// What a state's text counts for against the limit: its length, or more if it is dense with values, which take far
+/// more memory than their few bytes.
+fn weight(text: &str) -> u64 {
+    let count = |wanted: u8| text.bytes().filter(|&byte| byte == wanted).count() as u64;
+    (text.len() as u64).max(24 * count(b',') + 128 * count(b'{'))
+}
+
 /// A folder that no other primeq is using.
 pub(crate) struct Folder {
     pub(crate) path: PathBuf,
@@ -62,7 +88,7 @@ pub(crate) struct Folder {
 
 impl Folder {
     /// The folder for a new run: the one asked for, unless a run waits there, or else a new one.
-    pub(crate) fn create(wanted: Option<&Path>, task: &Task) -> Result<Folder> {
+    pub(crate) fn create(wanted: Option<&Path>, task: &Task, limit: Bytes) -> Result<Folder> {
         let path = match wanted {
             Some(path) => fs::create_dir_all(path).map(|()| path.to_owned()),
             None => create_numbered(task),
@@ -73,7 +99,8 @@ impl Folder {
         let folder = Folder::lock(path, || bail!("another primeq is at work in {shown}; choose another --dir"))?;
         let state_file = folder.path.join(STATE_FILE);
         if state_file.exists() {
-            let old = State::load(&folder.path).with_context(|| format!("{shown} is in use; choose another --dir"))?;
+            let old =
+                State::load(&folder.path, limit).with_context(|| format!("{shown} is in use; choose another --dir"))?;
             if !old.finished {
                 bail!(
                     "a run of `{}` waits in {shown}; go on with `primeq resume {}`, or choose another --dir",
@@ -89,16 +116,16 @@ impl Folder {
     }
 
     /// The run that is saved in a folder, or the only unfinished one in its subfolders.
-    pub(crate) fn open(path: &Path) -> Result<(Folder, State)> {
+    pub(crate) fn open(path: &Path, limit: Bytes) -> Result<(Folder, State)> {
         if path.is_file() {
             bail!("{} is a file; name the run's folder first, and then its results", path.display());
         }
-        let path = if path.join(STATE_FILE).exists() { path.to_owned() } else { only_run_below(path)? };
+        let path = if path.join(STATE_FILE).exists() { path.to_owned() } else { only_run_below(path, limit)? };
         let folder = Folder::lock(path, || {
             console::note("note: waiting for another primeq that is at work on this run");
             Ok(())
         })?;
-        let state = State::load(&folder.path)?;
+        let state = State::load(&folder.path, limit)?;
         Ok((folder, state))
     }
 
@@ -115,12 +142,9 @@ impl Folder {
         Ok(Folder { path, _lock: lock })
     }
 
+    /// Saves a state of any size, since a runner's counts may exist nowhere else.
     pub(crate) fn save(&self, state: &State) -> Result<()> {
-        let text = serde_json::to_string_pretty(state)? + "\n";
-        if text.len() as u64 > MAX_STATE.0 {
-            bail!("the run's counts would pass the limit of {MAX_STATE}; give fewer shots");
-        }
-        files::save(&self.path.join(STATE_FILE), text.as_bytes())
+        files::save(&self.path.join(STATE_FILE), state.to_text()?.as_bytes())
     }
 }
 
@@ -141,9 +165,13 @@ fn create_numbered(task: &Task) -> std::io::Result<PathBuf> {
     }
 }
 
-fn only_run_below(path: &Path) -> Result<PathBuf> {
+fn only_run_below(path: &Path, limit: Bytes) -> Result<PathBuf> {
     let below = fs::read_dir(path).into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut runs: Vec<_> = below.filter(|folder| State::load(folder).is_ok_and(|state| !state.finished)).collect();
+    // A run that does not load may be waiting too, and opening it tells why it does not.
+    let may_wait = |folder: &PathBuf| {
+        folder.join(STATE_FILE).exists() && !State::load(folder, limit).is_ok_and(|state| state.finished)
+    };
+    let mut runs: Vec<_> = below.filter(may_wait).collect();
     runs.sort();
     match runs.as_slice() {
         [] => bail!("no run is saved in {}; name the folder that holds its {STATE_FILE}", path.display()),

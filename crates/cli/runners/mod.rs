@@ -79,7 +79,7 @@ impl Dispatch {
         if let Some(path) = self.saved_in() {
             return Ok(path.to_owned());
         }
-        let folder = Folder::create(self.wanted.as_deref(), &self.state.task)?;
+        let folder = Folder::create(self.wanted.as_deref(), &self.state.task, self.results.run_limit())?;
         folder.save(&self.state)?;
         if self.wanted.is_none() && !matches!(self.choice, Choice::Manual) {
             // After Ctrl-C or a kill, nothing else would say where to resume.

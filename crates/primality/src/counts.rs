@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 use num_bigint::BigUint;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
@@ -9,8 +10,10 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use crate::decimal::Decimal;
 
 /// Shots by outcome. In JSON, an object from decimal outcomes, ascending, to shots.
+///
+/// Clones share their memory until one of them changes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Counts(BTreeMap<BigUint, u64>);
+pub struct Counts(Arc<BTreeMap<BigUint, u64>>);
 
 impl Counts {
     /// No shots.
@@ -27,7 +30,7 @@ impl Counts {
     /// Adds shots to an outcome.
     pub fn add(&mut self, outcome: BigUint, shots: u64) {
         if shots > 0 {
-            let count = self.0.entry(outcome).or_default();
+            let count = Arc::make_mut(&mut self.0).entry(outcome).or_default();
             *count = count.saturating_add(shots);
         }
     }
@@ -68,9 +71,11 @@ impl Extend<(BigUint, u64)> for Counts {
 /// Repeated outcomes add up.
 impl FromIterator<(BigUint, u64)> for Counts {
     fn from_iter<I: IntoIterator<Item = (BigUint, u64)>>(pairs: I) -> Counts {
-        let mut counts = Counts::new();
-        counts.extend(pairs);
-        counts
+        // A map that is built from sorted pairs has full nodes, and takes half the memory.
+        let mut pairs: Vec<_> = pairs.into_iter().filter(|&(_, shots)| shots > 0).collect();
+        pairs.sort_unstable();
+        pairs.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 = kept.1.saturating_add(next.1)).is_some());
+        Counts(Arc::new(pairs.into_iter().collect()))
     }
 }
 
@@ -92,11 +97,8 @@ impl<'de> Deserialize<'de> for Counts {
             }
 
             fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Counts, A::Error> {
-                let mut counts = Counts::new();
-                while let Some((Decimal(outcome), shots)) = map.next_entry()? {
-                    counts.add(outcome, shots);
-                }
-                Ok(counts)
+                let entries = std::iter::from_fn(|| map.next_entry().transpose());
+                entries.map(|entry| entry.map(|(Decimal(outcome), shots)| (outcome, shots))).collect()
             }
         }
 
@@ -112,6 +114,16 @@ mod tests {
     fn json_keeps_wide_outcomes_and_adds_repeated_ones() {
         let counts: Counts = serde_json::from_str(r#"{"18446744073709551617": 1, "9": 2, "9": 3, "4": 0}"#).unwrap();
         assert_eq!(serde_json::to_string(&counts).unwrap(), r#"{"9":5,"18446744073709551617":1}"#);
+    }
+
+    #[test]
+    fn changing_a_clone_leaves_the_original() {
+        let original: Counts =
+            [(7u8, u64::MAX), (3, 1), (7, 1)].into_iter().map(|(y, shots)| (y.into(), shots)).collect();
+        let mut changed = original.clone();
+        changed.add(3u8.into(), 2);
+        let shots = |counts: &Counts| counts.iter().map(|(_, shots)| shots).collect::<Vec<_>>();
+        assert_eq!([shots(&original), shots(&changed)], [[1, u64::MAX], [3, u64::MAX]]);
     }
 
     #[test]

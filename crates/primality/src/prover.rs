@@ -187,7 +187,11 @@ fn look(run: &mut Run, round: &Counts, significance: f64) -> Result<(), Error> {
     run.job.round += 1;
     let is_first = run.job.round == 1;
     let significance = significance * share(run.job.round) / if is_first { 1.0 } else { 2.0 };
-    run.counts.extend(round.iter().map(|(outcome, shots)| (outcome.clone(), shots)));
+    if is_first {
+        run.counts = round.clone();
+    } else {
+        run.counts.extend(round.iter().map(|(outcome, shots)| (outcome.clone(), shots)));
+    }
     run.recovery = recover(&run.job, &run.counts, significance)?;
     if !is_first && run.recovery.doubt.is_some() {
         let alone = recover(&run.job, round, significance)?;
