@@ -14,6 +14,8 @@ use crate::tasks::{TASK, Tasks};
 
 /// Rows are indexed directly while the index has at most this many entries for each, and sorted otherwise.
 const MAX_SPARSITY: u64 = 16;
+/// Up to this many rows, one pass on one thread beats the several passes that threads can share.
+const ONE_PASS_ROWS: usize = 1 << 16;
 
 /// Every row once, beside its partner if it has one, in the order of the earlier of the two.
 ///
@@ -27,8 +29,16 @@ pub(crate) fn pairs(table: &Table, qubit: Qubit, memory: &mut Memory) -> Result<
     let keys: Vec<_> = masks.filter(|&(_, mask)| mask != 0).collect();
     let key_bits: u32 = keys.iter().map(|(_, mask)| mask.count_ones()).sum();
     let own = &table.columns[own_column][..];
+    let is_dense = key_bits < 40 && 1 << key_bits <= MAX_SPARSITY * table.rows as u64;
+    if is_dense && table.rows <= ONE_PASS_ROWS {
+        let mut pairs = memory.pairs.take(table.rows.min(1 << key_bits), &mut memory.budget)?;
+        let slots = memory.slots.take(1 << key_bits, &mut memory.budget)?;
+        let len = in_one_pass(&fields(&keys), (own, bit), table.rows, slots, &mut pairs);
+        pairs.truncate(len);
+        return Ok(pairs);
+    }
     let partners = memory.partners.take(table.rows, &mut memory.budget)?;
-    if key_bits < 40 && 1 << key_bits <= MAX_SPARSITY * table.rows as u64 {
+    if is_dense {
         by_index(&keys, (own, bit), memory.slots.take(1 << key_bits, &mut memory.budget)?, partners);
     } else {
         by_sorting(&keys, partners, &mut memory.budget)?;
@@ -54,9 +64,9 @@ struct Field<'a> {
     to: u32,
 }
 
-fn fields<'a>(keys: impl Iterator<Item = (&'a [u64], u64)>) -> Vec<Field<'a>> {
+fn fields<'a>(keys: &[(&'a [u64], u64)]) -> Vec<Field<'a>> {
     let (mut fields, mut to) = (Vec::new(), 0);
-    for (column, mut bits) in keys {
+    for &(column, mut bits) in keys {
         while bits != 0 {
             let from = bits.trailing_zeros();
             let len = (bits >> from).trailing_ones();
@@ -69,10 +79,38 @@ fn fields<'a>(keys: impl Iterator<Item = (&'a [u64], u64)>) -> Vec<Field<'a>> {
     fields
 }
 
+/// The first row with a key starts a pair, and leaves its number in the key's slot for the second. Returns the number
+/// of pairs.
+fn in_one_pass(
+    fields: &[Field],
+    (own, bit): (&[u64], u64),
+    rows: usize,
+    slots: &[AtomicU32],
+    pairs: &mut [Pair],
+) -> usize {
+    const BATCH: usize = 256;
+    let mut len = 0;
+    pairs.fill([NO_ROW; 2]);
+    for start in (0..rows).step_by(BATCH) {
+        let mut places = [0; BATCH];
+        for &Field { column, from, mask, to } in fields {
+            places.iter_mut().zip(&column[start..]).for_each(|(place, word)| *place |= (word >> from & mask) << to);
+        }
+        for (row, place) in (start..rows).zip(places) {
+            let slot = &slots[place as usize];
+            let index = slot.load(Relaxed).min(len);
+            slot.store(index, Relaxed);
+            pairs[index as usize][usize::from(own.get(row).is_some_and(|word| word & bit != 0))] = row as u32;
+            len += u32::from(index == len);
+        }
+    }
+    len as usize
+}
+
 /// The rows where the qubit is 0 enter the slots, and then those where it is 1 look there. Rows are distinct, so each
 /// slot is written at most once.
 fn by_index(keys: &[(&[u64], u64)], (own, bit): (&[u64], u64), slots: &[AtomicU32], partners: &[AtomicU32]) {
-    let fields = fields(keys.iter().copied());
+    let fields = fields(keys);
     each_slot(&fields, own, (bit, 0), slots, |slot, row| slot.store(row, Relaxed));
     each_slot(&fields, own, (bit, bit), slots, |slot, row| match slot.load(Relaxed) {
         NO_ROW => {}
@@ -122,4 +160,36 @@ fn by_sorting(keys: &[(&[u64], u64)], partners: &[AtomicU32], budget: &mut Budge
     alike.for_each(|two| join(partners, two[0].1, two[1].1));
     budget.free(sorted);
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+    use rand::seq::index;
+    use rand_chacha::ChaCha8Rng;
+    use rustc_hash::FxHashMap;
+
+    use super::*;
+
+    #[test]
+    fn every_method_gives_the_pairs_in_the_order_of_their_earlier_rows() {
+        // One pass, the shared index, and sorting. Half of the bits lie in a second column.
+        for (rows, bits) in [(700, 10), (ONE_PASS_ROWS + 999, 18), (700, 16)] {
+            let states = index::sample(&mut ChaCha8Rng::seed_from_u64(0), 1 << bits, rows).into_vec();
+            let column = |mask: usize| states.iter().map(|state| (state & mask) as u64).collect();
+            let table = Table { rows, columns: vec![column(0x33333), column(0xCCCCC), Vec::new()] };
+            for (qubit, bit) in [(1, 2), (64 + 3, 8), (128, 0)] {
+                let (mut expected, mut places) = (Vec::new(), FxHashMap::default());
+                for (row, state) in states.iter().enumerate() {
+                    let place = *places.entry(state & !bit).or_insert(expected.len());
+                    expected.resize(expected.len().max(place + 1), [NO_ROW; 2]);
+                    expected[place][usize::from(state & bit != 0)] = row as u32;
+                }
+                assert!(
+                    pairs(&table, Qubit(qubit), &mut Memory::new(1 << 30)) == Ok(expected),
+                    "{rows} {bits} {qubit}"
+                );
+            }
+        }
+    }
 }
