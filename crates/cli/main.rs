@@ -8,6 +8,7 @@ mod console;
 mod files;
 mod flatten;
 mod header;
+mod heap;
 mod interrupt;
 mod limits;
 mod number;
@@ -94,6 +95,7 @@ enum Status {
 }
 
 fn run(cli: Cli) -> Result<Status> {
+    heap::start_on_huge_pages();
     interrupt::install()?;
     // With this thread in the pool, small jobs wake no other. Rayon takes 0 for all cores.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from)).use_current_thread();
