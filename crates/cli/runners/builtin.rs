@@ -40,12 +40,12 @@ impl Forecast {
         let counts = &compiled.rough_cost().counts;
         let (fourier, full) = (compiled.options.arch() == Arch::Fourier, compiled.options.qft == Qft::Full);
         // Where the arithmetic itself has H-like gates, each one regroups the table, and several qubits are in
-        // superposition at a time.
-        let spread = match compiled.basis {
-            _ if fourier => 2f64.powi(bits + 1),
-            Basis::Ibm => 2f64.powi(bits + 3),
-            Basis::CliffordT => 4.0,
-            Basis::Toffoli => 1.0,
+        // superposition at a time. The usual number of them sets the time, and the largest the memory.
+        let (spread, worst_spread) = match compiled.basis {
+            _ if fourier => (2f64.powi(bits + 1), 2f64.powi(bits + 1)),
+            Basis::Ibm => (2f64.powi(bits + 1), 2f64.powi(bits + 6)),
+            Basis::CliffordT => (8.0, 256.0),
+            Basis::Toffoli => (1.0, 1.0),
         };
 
         // Each exponent bit doubles the table, until the powers repeat. Before the last bit they are powers of a
@@ -53,7 +53,7 @@ impl Forecast {
         let (mut powers, mut peak, mut sum) = (1f64, 0f64, 0.0);
         for step in compiled.plan.multiplications() {
             let rows = powers * 2f64.powi(step.exponent_bits.len() as i32);
-            (peak, sum) = (peak.max(rows * spread), sum + rows * spread);
+            (peak, sum) = (peak.max(rows * worst_spread), sum + rows * spread);
             powers = if full { rows } else { rows.min(modulus / 2.0) };
         }
         let steps = compiled.plan.multiplications().len() as f64;
