@@ -11,6 +11,8 @@ from timing import PRIMEQ, seconds
 
 # The largest primes of 13 and 15 bits, each with a primitive root.
 CASES = [(8191, 17), (32749, 2)]
+# QDK runs once in each round and primeq nine times, so that both meet the same changes in the machine's load.
+ROUNDS = 5
 # The seconds that QDK gets for a lowered circuit.
 PATIENCE = 60
 
@@ -40,13 +42,24 @@ def with_toffolis(path: Path) -> None:
         bits = modulus.bit_length()
         for name, options in (("default", []), ("2n", ["--exponent-bits", str(2 * bits)])):
             seconds(PRIMEQ, "compile", modulus, "--base", base, *options, "-o", path)
-            times = [seconds(PRIMEQ, "simulate", path, "--shots", 1) for _ in range(25)]
-            best, usual = min(times), median(times)
-            qdk = qdk_seconds(path.read_text())
+            ours, qdk = [], []
+            for _ in range(ROUNDS):
+                ours.append(median(seconds(PRIMEQ, "simulate", path, "--shots", 1) for _ in range(9)))
+                qdk.append(qdk_seconds(path.read_text()))
+            ratios = [theirs / own for own, theirs in zip(ours, qdk, strict=True)]
             print(
-                f"simulate, {bits} bits, {name} exponent: {best * 1e3:.1f} ms; QDK {qdk:.1f} s; "
-                f"{qdk / best:.0f} times as fast ({qdk / usual:.0f} for our median run)"
+                f"simulate, {bits} bits, {name} exponent: {median(ours) * 1e3:.1f} ms; QDK {median(qdk):.1f} s; "
+                f"{median(ratios):.0f} times as fast ({min(ratios):.0f} to {max(ratios):.0f})"
             )
+
+
+def flat(path: Path) -> None:
+    """A 22-bit circuit with gate definitions and without."""
+    times = []
+    for options in ([], ["--flat"]):
+        seconds(PRIMEQ, "compile", 4194301, "--base", 7, *options, "-o", path)
+        times.append(seconds(PRIMEQ, "simulate", path, "--shots", 1, repeats=7))
+    print(f"simulate, 22 bits: {times[0]:.2f} s; flat {times[1]:.2f} s; {times[1] / times[0]:.2f} times as long")
 
 
 def lowered(path: Path) -> None:
@@ -63,6 +76,7 @@ def main() -> None:
     """Prints the figures."""
     with tempfile.TemporaryDirectory() as folder:
         with_toffolis(Path(folder) / "circuit.qasm")
+        flat(Path(folder) / "circuit.qasm")
         lowered(Path(folder) / "circuit.qasm")
 
 
