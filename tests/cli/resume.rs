@@ -264,7 +264,8 @@ fn results_that_would_take_a_run_past_its_limit_change_nothing() {
     state["task"]["certificate"] = json!({"path": ",".repeat(5_330_000), "format": "json"});
     sandbox.write("run/run.json", state.to_string());
     sandbox.write("many.json", Value::from_iter((1..5000).map(|y| (format!("{y:#x}"), 1))).to_string());
+    let before = sandbox.read("run/run.json");
     sandbox.refused("resume run many.json", &["none of them is used", "128 MB", "--max-results-size"]);
-    assert!(sandbox.read("run/run.json") == state.to_string());
+    assert!(sandbox.read("run/run.json") == before);
     assert_eq!(shots(&sandbox.run("resume run many.json --max-results-size 65MB --json")), 4999);
 }
