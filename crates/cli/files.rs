@@ -1,7 +1,7 @@
 //! Reads bounded input, and writes files that appear whole or not at all.
 
 use std::borrow::Cow;
-use std::fs::{self, File};
+use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -67,15 +67,14 @@ pub(crate) fn unused(name: impl Fn(u64) -> PathBuf) -> PathBuf {
 
 /// Finds out, before long work, that its result could not be written to `path`. It changes nothing.
 pub(crate) fn check_writable(path: &Path) -> Result<()> {
-    let probe = || match fs::metadata(path) {
-        _ if is_standard(path) => Ok(()),
-        Ok(found) if found.is_dir() => Err(is_folder(path)),
+    if is_standard(path) {
+        return Ok(());
+    }
+    let probe = || match Destination::of(path)? {
         // Opening a pipe would wait for its reader, and closing it would end that reader's input.
-        Ok(found) if !found.is_file() => Ok(()),
-        Ok(found) if found.permissions().readonly() => Err(io::Error::from(ErrorKind::PermissionDenied).into()),
-        Ok(_) => temporary_in(folder_of(&fs::canonicalize(path)?)).map(drop),
-        Err(_) => {
-            let nearest = folder_of(path).ancestors().find(|folder| folder.exists());
+        Destination::Device => Ok(()),
+        Destination::File(real, _) => {
+            let nearest = folder_of(&real).ancestors().find(|folder| folder.exists());
             temporary_in(nearest.unwrap_or(Path::new("."))).map(drop)
         }
     };
@@ -105,21 +104,33 @@ pub(crate) fn stream(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()
     }
 }
 
-fn write_file(path: &Path, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
-    let result = match fs::metadata(path) {
-        Ok(found) if found.is_dir() => Err(is_folder(path)),
-        Ok(found) if !found.is_file() => {
-            File::options().write(true).open(path).map_err(Into::into).and_then(|mut device| fill(&mut device))
-        }
-        // Following a link keeps the link.
-        Ok(_) => fs::canonicalize(path).map_err(Into::into).and_then(|real| replace(&real, fill)),
-        Err(_) => replace(path, fill),
-    };
-    result.map_err(|error| explain(error, &path.display().to_string()))
+/// What writing to a path comes down to.
+enum Destination {
+    /// A pipe or device, which is written in place.
+    Device,
+    /// A file that is replaced whole, with the permissions of the one that is there.
+    File(PathBuf, Option<Permissions>),
 }
 
-fn is_folder(path: &Path) -> anyhow::Error {
-    anyhow!("{} is a folder; name a file in it", path.display())
+impl Destination {
+    fn of(path: &Path) -> Result<Destination> {
+        match fs::metadata(path) {
+            Ok(found) if found.is_dir() => bail!("{} is a folder; name a file in it", path.display()),
+            Ok(found) if !found.is_file() => Ok(Destination::Device),
+            Ok(found) if found.permissions().readonly() => Err(io::Error::from(ErrorKind::PermissionDenied).into()),
+            // Following a link keeps the link.
+            Ok(found) => Ok(Destination::File(fs::canonicalize(path)?, Some(found.permissions()))),
+            Err(_) => Ok(Destination::File(path.to_owned(), None)),
+        }
+    }
+}
+
+fn write_file(path: &Path, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
+    let write = || match Destination::of(path)? {
+        Destination::Device => fill(&mut File::options().write(true).open(path)?),
+        Destination::File(real, permissions) => replace(&real, permissions, fill),
+    };
+    write().map_err(|error| explain(error, &path.display().to_string()))
 }
 
 fn folder_of(path: &Path) -> &Path {
@@ -139,14 +150,11 @@ fn temporary_in(folder: &Path) -> Result<(NamedTempFile, Guard)> {
 }
 
 /// Fills a temporary file beside `path`, and renames it.
-fn replace(path: &Path, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
+fn replace(path: &Path, permissions: Option<Permissions>, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
     fs::create_dir_all(folder_of(path))?;
     let (mut temporary, _guard) = temporary_in(folder_of(path))?;
-    if let Ok(old) = fs::metadata(path) {
-        if old.permissions().readonly() {
-            return Err(io::Error::from(ErrorKind::PermissionDenied).into());
-        }
-        temporary.as_file().set_permissions(old.permissions())?;
+    if let Some(permissions) = permissions {
+        temporary.as_file().set_permissions(permissions)?;
     }
     fill(temporary.as_file_mut())?;
     temporary.persist(path).map_err(|failure| failure.error)?;
