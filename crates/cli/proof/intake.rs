@@ -19,13 +19,13 @@ impl Runner for Waiting {
     }
 }
 
-/// Records each file's counts for the circuit that gave them, and saves the run.
+/// Records each file's counts for the circuit that gave them, and saves the run only once all are in.
 pub(crate) fn take(run: &mut Dispatch, paths: &[PathBuf], base: Option<&BigUint>) -> Result<()> {
     if paths.is_empty() {
         return Ok(());
     }
-    let (mut journal, options) = (run.state.journal.clone(), run.state.settings.prover_options());
-    let outcome = run.state.task.perform(Prover::new(&mut Waiting, &mut journal, &options))?;
+    let options = run.state.settings.prover_options();
+    let outcome = run.state.task.perform(Prover::new(&mut Waiting, &mut run.state.journal, &options))?;
     let Err(Undecided::Waiting(jobs)) = outcome.answer else {
         console::note("note: the run waits for no results, so these are not used");
         return Ok(());
@@ -57,18 +57,17 @@ pub(crate) fn take(run: &mut Dispatch, paths: &[PathBuf], base: Option<&BigUint>
             continue;
         }
         for other in run.readings(job, &bytes).iter().filter(|&other| *other != counts) {
-            if journal.withdraw(job, other) {
+            if run.state.journal.withdraw(job, other) {
                 note("this reading replaces the earlier one in the opposite bit order");
             }
         }
         let may_be_new = || !predates_circuit(run, job, path) && fits_again(job, &counts, &outcome.attempts);
-        let is_repeat = stated.is_none() && journal.contains(&counts) && !may_be_new();
-        if is_repeat || !journal.record(job, counts)? {
+        let is_repeat = stated.is_none() && run.state.journal.contains(&counts) && !may_be_new();
+        if is_repeat || !run.state.journal.record(job, counts)? {
             note("these results are already counted; if the runner has a fixed seed, change it");
         }
-        run.state.with_journal(journal.clone()).check_size(run.results.run_limit())?;
+        run.state.check_size(run.results.run_limit())?;
     }
-    run.state.journal = journal;
     run.save()
 }
 

@@ -35,10 +35,6 @@ impl State {
         State { format: FORMAT, finished: false, task, settings, runner, journal: Journal::new(seed) }
     }
 
-    pub(crate) fn with_journal(&self, journal: Journal) -> State {
-        State { journal, ..self.clone() }
-    }
-
     fn to_text(&self) -> Result<String> {
         Ok(serde_json::to_string_pretty(self)? + "\n")
     }
