@@ -47,7 +47,7 @@ pub(crate) struct Reading {
     pub(crate) shots: Option<u64>,
 }
 
-/// Adds up the weights of each outcome. Sorting first is several times as fast as inserting them one by one.
+/// Adds up the weights of each outcome. Sorting first spares a search of the map for each one.
 pub(crate) fn by_outcome(mut weights: Vec<(BigUint, f64)>) -> BTreeMap<BigUint, f64> {
     weights.sort_by(|a, b| a.0.cmp(&b.0));
     weights.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += next.1).is_some());

@@ -14,8 +14,6 @@ use crate::tasks::{TASK, Tasks};
 
 /// Rows are indexed directly while the index has at most this many entries for each, and sorted otherwise.
 const MAX_SPARSITY: u64 = 16;
-/// Up to this many rows, one pass on one thread beats the several passes that threads can share.
-const ONE_PASS_ROWS: usize = 1 << 16;
 
 /// Every row once, beside its partner if it has one, in the order of the earlier of the two.
 ///
@@ -30,7 +28,8 @@ pub(crate) fn pairs(table: &Table, qubit: Qubit, memory: &mut Memory) -> Result<
     let key_bits: u32 = keys.iter().map(|(_, mask)| mask.count_ones()).sum();
     let own = &table.columns[own_column][..];
     let is_dense = key_bits < 40 && 1 << key_bits <= MAX_SPARSITY * table.rows as u64;
-    if is_dense && table.rows <= ONE_PASS_ROWS {
+    // The rows of a single task have one thread anyway, and need not take the several passes that threads can share.
+    if is_dense && table.rows <= TASK {
         let mut pairs = memory.pairs.take(table.rows.min(1 << key_bits), &mut memory.budget)?;
         let slots = memory.slots.take(1 << key_bits, &mut memory.budget)?;
         let len = in_one_pass(&fields(&keys), (own, bit), table.rows, slots, &mut pairs);
@@ -174,7 +173,7 @@ mod tests {
     #[test]
     fn every_method_gives_the_pairs_in_the_order_of_their_earlier_rows() {
         // One pass, the shared index, and sorting. Half of the bits lie in a second column.
-        for (rows, bits) in [(700, 10), (ONE_PASS_ROWS + 999, 18), (700, 16)] {
+        for (rows, bits) in [(700, 10), (TASK + 999, 18), (700, 16)] {
             let states = index::sample(&mut ChaCha8Rng::seed_from_u64(0), 1 << bits, rows).into_vec();
             let column = |mask: usize| states.iter().map(|state| (state & mask) as u64).collect();
             let table = Table { rows, columns: vec![column(0x33333), column(0xCCCCC), Vec::new()] };
